@@ -1,0 +1,3 @@
+from greyxl.cli import main
+
+main()

@@ -1,0 +1,184 @@
+"""The command line."""
+
+import io
+import json
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from rich.console import Console
+from rich.text import Text
+
+from greyxl.analysis import STEPS, analyse, check_solver, runnable_steps
+from greyxl.errors import InputError
+from greyxl.report.as_json import as_json
+from greyxl.report.book import check_results_path, write
+from greyxl.report.summary import summary_page
+from greyxl.report.terminal import print_page, printable
+from greyxl.version import __version__
+from greyxl.workbook.examples import EXAMPLES
+from greyxl.workbook.reader import read
+from greyxl.workbook.template import create
+
+NO_SOLUTION, BAD_INPUT = 1, 2
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+
+Input = Annotated[
+    Path, typer.Argument(metavar="INPUT", help="A workbook, or a CSV file of streams.")
+]
+Approach = Annotated[
+    str | None,
+    typer.Option(
+        metavar="X", help="Minimum approach, in the streams' unit. It may be a range: 8..12."
+    ),
+]
+Utilities = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="A CSV file or workbook of utilities to use.")
+]
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"greyxl {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Plan heat recovery and a utility plant from data known only as ranges."""
+
+
+@app.command()
+def new(
+    file: Annotated[Path, typer.Argument(metavar="FILE.xlsx", help="The workbook to create.")],
+    example: Annotated[
+        str | None, typer.Option(metavar="NAME", help=f"Fill it in: {', '.join(EXAMPLES)}.")
+    ] = None,
+) -> None:
+    """Create a workbook to fill in."""
+    with _reporting_faults():
+        create(file, example)
+    print(f"Created {file}")
+
+
+@app.command()
+def check(source: Input, dt_min: Approach = None, utilities: Utilities = None) -> None:
+    """List everything that is wrong with the input, without solving anything."""
+    with _reporting_faults():
+        study = read(source, dt_min=dt_min, utilities=utilities)
+        check_solver(study)
+    for warning in study.warnings:
+        _tell(f"Warning: {warning}")
+    hot = sum(stream.hot for stream in study.streams)
+    print(f"{source.name} is ready to run.")
+    print(
+        f"Streams: {hot} hot, {len(study.streams) - hot} cold. Utilities: {len(study.utilities)}."
+    )
+    print(f"Units: {study.units.heat.symbol} and {study.units.temperature.symbol}.")
+    print(f"Steps: {', '.join(runnable_steps(study))}.")
+
+
+@app.command()
+def run(
+    source: Input,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output", "-o", metavar="RESULTS.xlsx", help="By default, INPUT-results.xlsx."
+        ),
+    ] = None,
+    only: Annotated[
+        str | None,
+        typer.Option(
+            metavar="STEP,...", help=f"These steps and what they need: {', '.join(STEPS)}."
+        ),
+    ] = None,
+    to_json: Annotated[
+        bool, typer.Option("--json", help="Print JSON, and write a workbook only if -o is given.")
+    ] = False,
+    dt_min: Approach = None,
+    utilities: Utilities = None,
+    solver: Annotated[
+        str | None, typer.Option(metavar="NAME", help="auto, glpk, highs, or any Pyomo solver.")
+    ] = None,
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="For each step. By default, 20.")
+    ] = None,
+) -> None:
+    """Analyse a study and write its results.
+
+    Exit status: 0 done, 1 a step has no solution, 2 bad input.
+    """
+    steps = None if only is None else [step.strip().lower() for step in only.split(",")]
+    with _reporting_faults(), _progress() as progress:
+        study = read(
+            source, dt_min=dt_min, utilities=utilities, solver=solver, time_limit=time_limit
+        )
+        if output is None and not to_json:
+            output = source.with_name(f"{source.stem}-results.xlsx")
+        if output:
+            check_results_path(study, output)
+        results = analyse(study, steps, progress=progress)
+        if output:
+            progress("writing the workbook")
+            write(results, output)
+    if to_json:
+        print(json.dumps(as_json(results), indent=2, allow_nan=False))
+    else:
+        print_page(summary_page(results), Console(), omit=("No solution", "Warnings"))
+        print(f"\nWritten to {output}", flush=True)
+    for warning in results.warnings:
+        _tell(f"Warning: {warning}")
+    for step, reason in results.failures.items():
+        _tell(f"No solution for {step}. {reason}")
+    if results.failures:
+        raise typer.Exit(NO_SOLUTION)
+
+
+def _tell(message: str) -> None:
+    print(printable(message), file=sys.stderr, flush=True)
+
+
+@contextmanager
+def _reporting_faults() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        _tell(str(error))
+        raise typer.Exit(BAD_INPUT) from None
+
+
+@contextmanager
+def _progress() -> Iterator[Callable[[str], None]]:
+    """A spinner on a terminal; elsewhere, a line for each piece of work."""
+    if sys.stderr.isatty():
+        with Console(stderr=True).status("reading") as status:
+            yield lambda message: status.update(Text(printable(message)))
+        return
+    started, last = time.monotonic(), ""
+
+    def line(message: str) -> None:
+        nonlocal last
+        if message != last:
+            _tell(f"{time.monotonic() - started:6.1f} s  {message}")
+        last = message
+
+    yield line
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A console in a legacy code page must not stop a run over one letter.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    app(prog_name="greyxl")

@@ -1,0 +1,1 @@
+"""Scenarios, the heat cascade, targets, curves and least utility cost."""

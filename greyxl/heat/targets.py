@@ -1,0 +1,60 @@
+"""Grey energy targets, with the problem table and curves of the two scenarios."""
+
+from greyxl.grey import Grey
+from greyxl.heat.cascade import Cascade
+from greyxl.heat.corners import TARGETS, extreme
+from greyxl.heat.ranges import Ranges
+from greyxl.heat.scenario import Scenario
+from greyxl.results.heat import (
+    HEAT_POOR,
+    HEAT_RICH,
+    GreyPinch,
+    ProblemTable,
+    ScenarioTargets,
+    Targets,
+)
+from greyxl.study import Study
+
+MOST_STREAMS_TABULATED = 100
+
+
+def grey_targets(study: Study) -> tuple[Targets, dict[str, Scenario]]:
+    """The targets, and the heat-rich and heat-poor scenarios on which later steps work."""
+    ranges = Ranges.of(study)
+    ends = {name: [extreme(ranges, name, high) for high in (False, True)] for name in TARGETS}
+    spans = {name: Grey.spanning(low.bound, high.bound) for name, (low, high) in ends.items()}
+    least, most = ends["hot_utility"]
+    cascades = {HEAT_RICH: least.cascade, HEAT_POOR: most.cascade}
+    scenarios = {name: _describe(cascade, len(study.streams)) for name, cascade in cascades.items()}
+    pinches = [pinch for scenario in scenarios.values() for pinch in scenario.pinches]
+    grey_pinch = None
+    if pinches:
+        grey_pinch = GreyPinch(
+            hot=Grey.spanning(*(pinch.hot for pinch in pinches)),
+            cold=Grey.spanning(*(pinch.cold for pinch in pinches)),
+        )
+    targets = Targets(
+        **spans,
+        outer_bounds=tuple(name for name in TARGETS if not all(end.exact for end in ends[name])),
+        pinch=grey_pinch,
+        scenarios=scenarios,
+    )
+    return targets, {name: cascade.scenario for name, cascade in cascades.items()}
+
+
+def _describe(cascade: Cascade, streams: int) -> ScenarioTargets:
+    intervals, scenario = cascade.intervals, cascade.scenario
+    contents = None
+    if streams <= MOST_STREAMS_TABULATED:
+        contents = intervals.contents(scenario.duty, scenario.stream, streams)
+    return ScenarioTargets(
+        hot_utility=cascade.hot_utility,
+        cold_utility=cascade.cold_utility,
+        recovery=cascade.recovery,
+        pinches=cascade.pinches(),
+        problem_table=ProblemTable(
+            intervals.boundaries, cascade.residuals, cascade.hot, cascade.cold, contents
+        ),
+        hot_composite=cascade.composite(hot=True),
+        cold_composite=cascade.composite(hot=False),
+    )

@@ -1,0 +1,1 @@
+"""Fewest matches and units."""

@@ -1,0 +1,136 @@
+"""Fewest matches and units in the two scenarios, sharing as many as they can."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from greyxl.errors import NoSolutionError
+from greyxl.heat.cost import Purchase
+from greyxl.heat.transshipment import NOISE
+from greyxl.network.exchange import Exchange, Flows
+from greyxl.network.greedy import first_network
+from greyxl.network.model import Candidates
+from greyxl.network.search import Search, reduce_matches, share_matches
+from greyxl.network.subnetworks import zoned
+from greyxl.results.heat import HEAT_POOR, HEAT_RICH, SCENARIO_LABELS
+from greyxl.results.network import Matches, MatchMatrix, Network, Pair
+from greyxl.solving.effort import Effort
+from greyxl.study import Study
+
+Searches = dict[str, Search]
+"""By scenario. Where the two scenarios are the same, so is their search."""
+
+
+def fewest_matches(study: Study, purchases: dict[str, Purchase], effort: Effort) -> Matches:
+    whole = _first_networks(study, purchases, effort)
+    exchanges = dict(zip(whole, zoned(*(s.exchange for s in whole.values())), strict=True))
+    pinched = any(exchange.zones.any() for exchange in exchanges.values())
+    groups = _split(whole, exchanges) if pinched else []
+
+    # Subnetworks are the easier problems, and together they make a good start for the whole.
+    early = effort.share(0.3)
+    groups.sort(key=lambda group: sum(search.candidates.size for search in group.values()))
+    shared = [
+        _improve(group, "units", early.share(1 / (len(groups) - index)))
+        for index, group in enumerate(groups)
+    ]
+    for name, search in _distinct(whole).items():
+        search.offer(_joined(group[name].flows for group in groups if name in group))
+    sharing_proven = _improve(whole, "matches", effort)
+    if not pinched:
+        groups, shared = [whole], [sharing_proven]
+
+    matrices: dict[int, MatchMatrix] = {}
+    for group, proven in zip(groups, shared, strict=True):
+        for name, search in _distinct(group).items():
+            inside = search.exchange.demand.any(axis=0)
+            if search.offer({pair: heat * inside for pair, heat in whole[name].flows.items()}):
+                proven = False
+        for zone in {unit[0] for search in group.values() for unit in search.units}:
+            networks = {name: _network(search, zone) for name, search in group.items()}
+            matrices[zone] = MatchMatrix({k: n for k, n in networks.items() if n.pairs}, proven)
+    return Matches(
+        scenarios={name: _network(search, 0) for name, search in whole.items()},
+        sharing_proven=sharing_proven,
+        subnetworks=tuple(matrices[zone] for zone in sorted(matrices)),
+        units_lower_bounds={
+            name: max(search.lower_bound, sum(g[name].lower_bound for g in groups if name in g))
+            for name, search in whole.items()
+        },
+    )
+
+
+def _first_networks(study: Study, purchases: dict[str, Purchase], effort: Effort) -> Searches:
+    effort.progress("a first network")
+
+    def start(scenario: str, preferred: Flows) -> Search:
+        exchange = Exchange.of(study, purchases[scenario])
+        flows = first_network(exchange, effort, preferred)
+        if not exchange.carries(flows):
+            raise NoSolutionError("No network passed its heat balance. Try another solver.")
+        return Search.starting_from(exchange, flows)
+
+    rich = start(HEAT_RICH, {})
+    same = purchases[HEAT_RICH].same_as(purchases[HEAT_POOR])
+    return {HEAT_RICH: rich, HEAT_POOR: rich if same else start(HEAT_POOR, rich.flows)}
+
+
+def _split(whole: Searches, exchanges: dict[str, Exchange]) -> list[Searches]:
+    """The searches for units: one group for each zone, unless a rule ties the zones together."""
+    groups: dict[int, Searches] = {}
+    for name, search in _distinct(whole).items():
+        exchange = exchanges[name]
+        if exchange.couples_zones:
+            groups.setdefault(0, {})[name] = Search.starting_from(exchange, search.flows)
+            continue
+        for zone in np.unique(exchange.zones).tolist():
+            flows = {pair: heat * (exchange.zones == zone) for pair, heat in search.flows.items()}
+            groups.setdefault(zone, {})[name] = Search.starting_from(exchange.only(zone), flows)
+    if whole[HEAT_POOR] is whole[HEAT_RICH]:
+        return [dict.fromkeys(whole, group[HEAT_RICH]) for group in groups.values()]
+    return list(groups.values())
+
+
+def _distinct(searches: Searches) -> Searches:
+    same = searches.get(HEAT_RICH) is searches.get(HEAT_POOR)
+    return {HEAT_RICH: searches[HEAT_RICH]} if same else searches
+
+
+def _improve(searches: Searches, what: str, effort: Effort) -> bool:
+    distinct = _distinct(searches)
+    for index, (name, search) in enumerate(distinct.items()):
+        if len(distinct) == 1:
+            effort.progress(f"fewest {what}")
+            reduce_matches(search, effort)
+        else:
+            effort.progress(f"fewest {what}, {SCENARIO_LABELS[name]}")
+            reduce_matches(search, effort.share((0.4, 0.65)[index]))
+    return share_matches(list(distinct.values()), effort)
+
+
+def _joined(parts: Iterable[Flows]) -> Flows:
+    flows: Flows = {}
+    for part in parts:
+        for pair, heat in part.items():
+            flows[pair] = flows.get(pair, 0) + heat
+    return flows
+
+
+def _network(search: Search, zone: int) -> Network:
+    exchange, units = search.exchange, search.units
+    pairs = tuple(
+        Pair(exchange.hot_names[source], exchange.cold_names[sink], duty * exchange.scale)
+        for (own_zone, source, sink), duty in units.items()
+        if own_zone == zone
+    )
+    lower_bound = search.lower_bound
+    if len(pairs) < len(units):
+        # Zones that were minimised together share one bound; this is what it leaves for this one.
+        lower_bound = max(
+            lower_bound - (len(units) - len(pairs)), Candidates(exchange.only(zone)).lower_bound
+        )
+    heat = exchange.supply.sum(axis=0) + exchange.demand.sum(axis=0)
+    active = np.flatnonzero((heat > NOISE) & (exchange.zones == zone))
+    first, last = (active[0], active[-1]) if len(active) else (0, 0)
+    top, bottom = exchange.boundaries[[first, last + 1]].tolist()
+    return Network(pairs, min(lower_bound, len(pairs)), top, bottom)

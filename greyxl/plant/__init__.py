@@ -1,0 +1,1 @@
+"""The steam and power plant."""

@@ -1,0 +1,102 @@
+"""The superstructure: every unit that the plant could have, and what each would cost."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from greyxl.plant.site import CONDENSER, Site
+from greyxl.plant_data import EquipmentRule, Fuel, Kind
+
+_SEGMENTS = 4
+_TURBINES = (Kind.BACK_PRESSURE_TURBINE, Kind.CONDENSING_TURBINE)
+
+
+@dataclass(frozen=True)
+class Candidate:
+    name: str
+    kind: Kind
+    header: int | None
+    outlet: int | None
+    sizes: tuple[float, ...]
+    """The corners of the cost curve, from the minimum size to the bound."""
+    capital: tuple[float, ...]
+    """The annual capital cost at each corner."""
+    fuels: tuple[Fuel, ...]
+    most_fuel: float
+    """Per unit of size."""
+
+    @property
+    def size_unit(self) -> str:
+        return "kg/s" if self.kind in (Kind.FIRED_BOILER, Kind.WASTE_HEAT_BOILER) else "kW"
+
+    @property
+    def turns_down(self) -> bool:
+        """A small process must still be heated, so these may run below their smallest size."""
+        return self.kind in (Kind.FIRED_BOILER, Kind.FURNACE)
+
+    def cost_factor(self, fuel: Fuel | None) -> float:
+        return fuel.boiler_cost_factor if fuel and self.kind is Kind.FIRED_BOILER else 1.0
+
+
+def covers(site: Site, rule: EquipmentRule, kind: Kind, header: int | None = None) -> bool:
+    same_kind = rule.kind is kind or (rule.kind is Kind.STEAM_TURBINE and kind in _TURBINES)
+    return same_kind and (header is None or rule.header in (None, site.mains[header].name))
+
+
+def barred(site: Site, kind: Kind, header: int | None = None) -> bool:
+    return any(covers(site, rule, kind, header) for rule in site.data.rules if not rule.required)
+
+
+def required(site: Site, kind: Kind) -> bool:
+    return any(rule.kind is kind for rule in site.data.rules if rule.required)
+
+
+def steam_bound(site: Site) -> float:
+    smallest = site.data.curves[Kind.FIRED_BOILER].minimum_size
+    return max(site.fuel_bound / 2500, 2 * len(site.mains) * smallest)
+
+
+def candidates(site: Site) -> list[Candidate]:
+    data = site.data
+    found = []
+
+    def add(
+        name: str,
+        kind: Kind,
+        bound: float,
+        header: int | None = None,
+        outlet: int | None = None,
+        most_fuel: float = 0,
+    ) -> None:
+        fuels = tuple(fuel for fuel in data.fuels if kind in fuel.factors)
+        if barred(site, kind, header) or (most_fuel and not fuels):
+            return
+        curve = data.curves[Kind.STEAM_TURBINE if kind in _TURBINES else kind]
+        corners = _SEGMENTS + 1 if bound > curve.minimum_size else 2
+        sizes = np.geomspace(curve.minimum_size, max(bound, curve.minimum_size), corners).tolist()
+        annual = (
+            data.capital_charge * curve.installation_factor * data.cost_index / curve.cost_index
+        )
+        capital = tuple(annual * curve.purchase_cost(size) for size in sizes)
+        found.append(Candidate(name, kind, header, outlet, tuple(sizes), capital, fuels, most_fuel))
+
+    if site.cycles:
+        most_fuel = max(cycle.fuel / cycle.work for cycle in site.cycles)
+        add("Gas turbine", Kind.GAS_TURBINE, site.power_bound, most_fuel=most_fuel)
+    steam = steam_bound(site)
+    for i, main in enumerate(site.mains):
+        duty = max(site.boiler_duty(i, s) for s in range(len(main.states)))
+        most_fuel = duty / data.boiler_efficiency
+        add(f"Fired boiler, {main.name}", Kind.FIRED_BOILER, steam, i, most_fuel=most_fuel)
+        if any(unit.kind is Kind.GAS_TURBINE for unit in found):
+            add(f"Waste-heat boiler, {main.name}", Kind.WASTE_HEAT_BOILER, steam, i)
+    for i, j in dict.fromkeys((i, j) for i, _, j in site.expansions):
+        kind = Kind.CONDENSING_TURBINE if j == CONDENSER else Kind.BACK_PRESSURE_TURBINE
+        outlet = "condenser" if j == CONDENSER else site.mains[j].name
+        add(f"Steam turbine, {site.mains[i].name} to {outlet}", kind, site.power_bound, i, j)
+    furnace = site.furnace_needed
+    if not data.limit_furnace:
+        furnace = max(furnace, site.fuel_bound)
+    if furnace > 0 or required(site, Kind.FURNACE):
+        add("Furnace", Kind.FURNACE, furnace, most_fuel=1 / data.furnace_efficiency)
+    return found

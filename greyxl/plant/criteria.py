@@ -1,0 +1,45 @@
+"""Annual cost and emissions, as linear functions of the flows."""
+
+from greyxl.plant.flows import Flows
+from greyxl.plant.site import Site
+from greyxl.plant_data import COST
+from greyxl.solving.program import Expression
+
+_SECONDS_PER_HOUR = 3600
+
+
+def annual(site: Site, price: float, rate: Expression) -> Expression:
+    """The yearly cost of a flow per second."""
+    return price * _SECONDS_PER_HOUR * site.data.hours * rate
+
+
+def running_costs(site: Site, flows: Flows) -> dict[str, Expression]:
+    data = site.data
+    fuel = sum(
+        annual(site, flows.units[n].fuels[z].price.high, burnt)
+        for (n, z), burnt in flows.fuel.items()
+    )
+    return {
+        "fuel": fuel,
+        "water": annual(site, data.water_price.high, flows.make_up),
+        "import": annual(site, data.import_price.high, flows.imported),
+        "export": annual(site, -data.export_price.low, flows.exported),
+    }
+
+
+def emissions(site: Site, flows: Flows, pollutant: str) -> dict[str, Expression]:
+    """In kg/h. The process lies outside the boundary, so globally its power earns a credit."""
+    local = _SECONDS_PER_HOUR * sum(
+        flows.units[n].fuels[z].factors[flows.units[n].kind][pollutant].high * burnt
+        for (n, z), burnt in flows.fuel.items()
+    )
+    grid = _SECONDS_PER_HOUR * site.data.grid_factors[pollutant].high
+    footprint = local + grid * (flows.imported - flows.exported)
+    return {"local": local, "global": footprint - grid * site.process_power, "footprint": footprint}
+
+
+def criteria(site: Site, flows: Flows, capital: Expression) -> dict[str, Expression]:
+    """Cost comes first, and so breaks ties first."""
+    cost = capital + sum(running_costs(site, flows).values())
+    pollutants = {name: emissions(site, flows, name)["global"] for name in site.data.pollutants}
+    return {COST: cost, **pollutants}

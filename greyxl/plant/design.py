@@ -1,0 +1,237 @@
+"""Read a solved model back as a design that an engineer can check."""
+
+import numpy as np
+import pyomo.environ as pyo
+
+from greyxl import steam
+from greyxl.plant.candidates import Candidate, steam_bound
+from greyxl.plant.criteria import annual, criteria, emissions, running_costs
+from greyxl.plant.flows import Flows, total
+from greyxl.plant.site import CONDENSER, VENT_TEMPERATURE, Site
+from greyxl.plant_data import FLAME_TEMPERATURE, Kind
+from greyxl.results.heat import Curve
+from greyxl.results.plant import (
+    Design,
+    Equipment,
+    FuelUse,
+    GasTurbine,
+    HeaderBalance,
+    PowerBalance,
+    ProcessHeat,
+    SteamTurbine,
+    WaterBalance,
+)
+from greyxl.solving.program import Expression
+
+_NOISE = 1e-7
+_DRYNESS_WANTED = 0.88
+
+
+def _value(expression: Expression) -> float:
+    value = float(pyo.value(expression))
+    return value if abs(value) > _NOISE else 0.0
+
+
+def read_design(site: Site, flows: Flows, proven: bool, undominated: bool) -> Design:
+    running = [(n, unit) for n, unit in enumerate(flows.units) if _value(flows.load(n))]
+    equipment = tuple(_equipment(site, flows, n, unit) for n, unit in running)
+    capital = sum(item.capital_cost for item in equipment)
+    headers = tuple(_header(site, flows, i) for i in range(len(site.mains)))
+    turbines = tuple(_steam_turbine(site, flows, u) for _, u in running if u.outlet is not None)
+    heat = ProcessHeat(
+        steam=sum(header.process_heat for header in headers),
+        vent_steam=_value(flows.vent_heat),
+        exhaust=_value(sum(flows.exhaust_heat.values())),
+        furnace=_value(sum(flows.furnace_heat.values())),
+    )
+    fuel = sum(item.fuel_use for item in equipment)
+    shaft_power = _value(flows.shaft_power() + flows.gas_turbine_power)
+    costs = {"capital": capital, **running_costs(site, flows)}
+    return Design(
+        proven=proven,
+        undominated=undominated,
+        criteria={name: _value(value) for name, value in criteria(site, flows, capital).items()},
+        equipment=equipment,
+        headers=headers,
+        steam_turbines=turbines,
+        gas_turbine=_gas_turbine(site, flows, headers, heat),
+        water=_water(site, flows),
+        power=PowerBalance(
+            generated=_value(flows.generated),
+            imported=_value(flows.imported),
+            process=site.process_power,
+            pumps=_value(flows.pump_power),
+            exported=_value(flows.exported),
+        ),
+        process_heat=heat,
+        fuels=_fuels(site, equipment),
+        costs={name: _value(cost) for name, cost in costs.items()},
+        emissions={
+            name: {scope: _value(rate) for scope, rate in emissions(site, flows, name).items()}
+            for name in site.data.pollutants
+        },
+        efficiency=(shaft_power + site.demand.total) / fuel if fuel else None,
+        warnings=_warnings(site, flows, running, turbines),
+        utility_curve=_utility_curve(site, flows, headers, heat),
+    )
+
+
+def _equipment(site: Site, flows: Flows, n: int, unit: Candidate) -> Equipment:
+    load = _value(flows.load(n))
+    size = max(load, unit.sizes[0])
+    burnt = [_value(flows.fuel[n, z]) for z in range(len(unit.fuels))]
+    fuel = unit.fuels[int(np.argmax(burnt))] if burnt else None
+    return Equipment(
+        name=unit.name,
+        kind=unit.kind.value,
+        header=None if unit.header is None else site.mains[unit.header].name,
+        size=size,
+        load=load,
+        size_unit=unit.size_unit,
+        fuel=fuel.name if fuel else None,
+        fuel_use=float(sum(burnt)),
+        capital_cost=unit.cost_factor(fuel) * float(np.interp(size, unit.sizes, unit.capital)),
+    )
+
+
+def _header(site: Site, flows: Flows, i: int) -> HeaderBalance:
+    main = site.mains[i]
+    state = main.states[max(range(len(main.states)), key=lambda s: _value(flows.leaving(i, s)))]
+    waste_heat = _value(total(flows.waste_heat, i))
+    return HeaderBalance(
+        name=main.name,
+        pressure=main.pressure,
+        nominal_temperature=main.nominal_temperature,
+        steam_temperature=state.temperature,
+        enthalpy=state.enthalpy,
+        from_fired_boiler=_value(total(flows.fired, i)),
+        from_waste_heat_boiler=waste_heat,
+        from_turbines=_value(total(flows.turbine, None, None, i)),
+        from_let_down=_value(total(flows.let_down, i - 1)),
+        from_spray=_value(flows.spray.get(i, 0)),
+        to_heating=_value(total(flows.heating, i)),
+        to_turbines=_value(total(flows.turbine, i)),
+        to_let_down=_value(total(flows.let_down, i)),
+        to_preheater=_value(total(flows.preheater, i)),
+        to_deaerator=_value(total(flows.deaerator, i)),
+        to_vent=_value(total(flows.vent, i)),
+        condensate_returned=_value(flows.returned[i]),
+        condensate_flashed=_value(flows.flashed.get(i, 0)),
+        condensate_drained=_value(flows.drained[i]),
+        process_heat=_value(flows.process_heat(i)),
+        feedwater_preheat=_value(flows.preheat.get(i, 0)),
+        exhaust_as_boiler_air=_value(total(flows.exhaust_to_boiler, i)),
+        # Exhaust sent to a boiler that raises nothing simply goes up the stack.
+        exhaust_to_waste_heat_boiler=waste_heat and _value(total(flows.exhaust_to_waste_heat, i)),
+    )
+
+
+def _steam_turbine(site: Site, flows: Flows, unit: Candidate) -> SteamTurbine:
+    i, j = unit.header, unit.outlet
+    assert i is not None
+    assert j is not None
+    own = {key: flow for key, flow in flows.turbine.items() if (key[0], key[2]) == (i, j)}
+    flow, power = _value(total(own)), _value(flows.shaft_power(i, j))
+    exhaust = (_value(flows.energy(own, i)) - power) / flow
+    outlet = None if j == CONDENSER else site.mains[j].name
+    dryness = steam.dryness(site.pressure_at(j), exhaust)
+    return SteamTurbine(site.mains[i].name, outlet, flow, power, exhaust, dryness)
+
+
+def _gas_turbine(
+    site: Site, flows: Flows, headers: tuple[HeaderBalance, ...], heat: ProcessHeat
+) -> GasTurbine | None:
+    for c, flow in flows.air.items():
+        if air := _value(flow):
+            cycle = site.cycles[c]
+            process = heat.exhaust and _value(flows.exhaust_to_process[c])
+            boilers = sum(h.exhaust_as_boiler_air + h.exhaust_to_waste_heat_boiler for h in headers)
+            stack = _value(max(0, air - process - boilers))
+            return GasTurbine(
+                cycle.regenerative, air, air * cycle.work, cycle.exhaust_temperature, process, stack
+            )
+    return None
+
+
+def _water(site: Site, flows: Flows) -> WaterBalance:
+    raised = _value(flows.raised(None))
+    return WaterBalance(
+        make_up=_value(flows.make_up),
+        process_water=site.data.water_demand.high,
+        boiler_feed=raised * (1 + site.data.blowdown),
+        blowdown=raised * site.data.blowdown,
+        deaerator_vent=_value(flows.deaerator_vent),
+        condenser_steam=_value(flows.condensed),
+        condenser_duty=_value(flows.condenser_duty),
+        cooling_water=_value(flows.cooling_water),
+    )
+
+
+def _fuels(site: Site, equipment: tuple[Equipment, ...]) -> dict[str, FuelUse]:
+    uses = {}
+    for fuel in site.data.fuels:
+        if heat := sum(item.fuel_use for item in equipment if item.fuel == fuel.name):
+            mass_flow = heat / fuel.heating_value if fuel.heating_value else None
+            uses[fuel.name] = FuelUse(heat, mass_flow, annual(site, fuel.price.high, heat))
+    return uses
+
+
+def _warnings(
+    site: Site,
+    flows: Flows,
+    running: list[tuple[int, Candidate]],
+    turbines: tuple[SteamTurbine, ...],
+) -> tuple[str, ...]:
+    warnings = [
+        f"Steam turbine, {turbine.inlet} to {turbine.outlet or 'condenser'}: the exhaust is only "
+        f"{turbine.dryness:.0%} dry, and blades erode below {_DRYNESS_WANTED:.0%}."
+        for turbine in turbines
+        if turbine.dryness < _DRYNESS_WANTED
+    ]
+    at_bound = []
+    for n, unit in running:
+        load = _value(flows.load(n))
+        if load < 0.99 * unit.sizes[0]:
+            warnings.append(
+                f"{unit.name}: it runs at {100 * load / unit.sizes[0]:.2g}% of the smallest size "
+                f"on its cost curve, {unit.sizes[0]:g} {unit.size_unit}. Give a curve for smaller "
+                "units."
+            )
+        limited = unit.kind is Kind.FURNACE and site.data.limit_furnace
+        if load > 0.9999 * unit.sizes[-1] and not limited:
+            at_bound.append(unit.name)
+    for i, main in enumerate(site.mains):
+        if any(
+            _value(flows.leaving(i, s)) > 0.9999 * steam_bound(site)
+            for s in range(len(main.states))
+        ):
+            at_bound.append(f"Header {main.name}")
+    warnings += [
+        f"{name}: it is at the model's size bound; a larger one may be better." for name in at_bound
+    ]
+    return tuple(warnings)
+
+
+def _utility_curve(
+    site: Site, flows: Flows, headers: tuple[HeaderBalance, ...], heat: ProcessHeat
+) -> Curve:
+    """The heat still to be supplied below each temperature. Flue gas gives its hottest first."""
+    steps = [(header.nominal_temperature, header.process_heat) for header in headers]
+    steps.append((VENT_TEMPERATURE, heat.vent_steam))
+    exhausts = [(site.cycles[c], _value(flow)) for c, flow in flows.exhaust_to_process.items()]
+    furnace_duty = _value(flows.furnace_duty)
+    pinch = float(site.demand.boundaries[-1])
+    starts = [t for t, load in steps if load] + [FLAME_TEMPERATURE] * bool(heat.furnace)
+    starts += [cycle.exhaust_temperature for cycle, flow in exhausts if flow and heat.exhaust]
+    points = []
+    levels = {pinch, *starts, *site.demand.boundaries.round(6).tolist()} if starts else set()
+    for level in sorted((t for t in levels if t <= max(starts)), reverse=True):
+        exhaust = sum(site.exhaust_heat(cycle, level) * flow for cycle, flow in exhausts)
+        left = site.demand.total - min(heat.exhaust, exhaust)
+        left -= min(heat.furnace, furnace_duty * site.furnace_share(level))
+        left -= sum(load for t, load in steps if t > level)
+        points.append((left, level))
+        if step := sum(load for t, load in steps if t == level):
+            points.append((left - step, level))
+    heats, temperatures = np.array(points).reshape(-1, 2).T
+    return Curve(np.maximum(heats, 0), temperatures)

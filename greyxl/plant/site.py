@@ -1,0 +1,107 @@
+"""Everything the model needs that is known before it is built, so that the model is linear."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from greyxl import steam
+from greyxl.heat.scenario import Scenario
+from greyxl.plant.demand import HeatDemand
+from greyxl.plant.gas_turbine import AMBIENT, Cycle, cycles
+from greyxl.plant.headers import Main, propose_headers
+from greyxl.plant_data import FLAME_TEMPERATURE, PlantData
+from greyxl.study import Study
+
+VENT_TEMPERATURE = 100.0
+FEED_ENTHALPY = steam.liquid_enthalpy(steam.DEAERATOR_PRESSURE)
+VENT_ENTHALPY = steam.vapour_enthalpy(steam.DEAERATOR_PRESSURE)
+MAKE_UP_ENTHALPY = steam.enthalpy(steam.DEAERATOR_PRESSURE, AMBIENT)
+CONDENSER = -1
+"""Stands for the condenser where a turbine's outlet header is meant."""
+
+
+@dataclass(frozen=True)
+class Site:
+    """The demanding scenario: heat-poor streams, and high demands, prices and emission factors."""
+
+    data: PlantData
+    contribution: float
+    demand: HeatDemand
+    mains: tuple[Main, ...]
+    cycles: tuple[Cycle, ...]
+
+    @classmethod
+    def of(cls, study: Study, data: PlantData, scenario: Scenario) -> "Site":
+        contribution = data.contribution
+        if contribution is None and study.approach is not None:
+            contribution = study.approach.high / 2
+        if contribution is None:
+            contribution = float(np.median(scenario.contribution))
+        headers = data.headers or propose_headers(HeatDemand.of(scenario, contribution))
+        mains = tuple(Main.of(header) for header in headers)
+        modes = cycles(data)
+        cuts = [main.nominal_temperature for main in mains]
+        cuts += [VENT_TEMPERATURE, data.stack_temperature, FLAME_TEMPERATURE]
+        cuts += [cycle.exhaust_temperature for cycle in modes]
+        return cls(data, contribution, HeatDemand.of(scenario, contribution, cuts), mains, modes)
+
+    @property
+    def approach(self) -> float:
+        """Between two utilities, such as exhaust and boiling water."""
+        return 2 * self.contribution
+
+    @property
+    def process_power(self) -> float:
+        shafts = sum(motor.high for motor in self.data.motors)
+        return self.data.electricity_demand.high + shafts / self.data.motor_efficiency
+
+    @cached_property
+    def expansions(self) -> dict[tuple[int, int, int], float]:
+        """Shaft work per kg, for each inlet header, inlet state and outlet."""
+        works = {}
+        for i, main in enumerate(self.mains):
+            for s, state in enumerate(main.states):
+                for j in [*range(i + 1, len(self.mains)), CONDENSER] if state.superheated else []:
+                    ideal = steam.isentropic_enthalpy(
+                        main.pressure, state.temperature, self.pressure_at(j)
+                    )
+                    works[i, s, j] = self.data.steam_turbine_efficiency * (state.enthalpy - ideal)
+        return works
+
+    def pressure_at(self, outlet: int) -> float:
+        return self.data.condenser_pressure if outlet == CONDENSER else self.mains[outlet].pressure
+
+    def boiler_duty(self, header: int, state: int) -> float:
+        """Per kg of steam, with the blowdown that goes with it."""
+        main = self.mains[header]
+        blowdown = self.data.blowdown * (main.liquid_enthalpy - FEED_ENTHALPY)
+        return main.states[state].enthalpy - FEED_ENTHALPY + blowdown
+
+    def furnace_share(self, down_to: float) -> float:
+        """The share of a furnace's duty that it releases above a temperature."""
+        stack = self.data.stack_temperature
+        return max(0, FLAME_TEMPERATURE - max(down_to, stack)) / (FLAME_TEMPERATURE - stack)
+
+    def exhaust_heat(self, cycle: Cycle, down_to: float) -> float:
+        return cycle.exhaust_heat(max(down_to, self.data.stack_temperature))
+
+    @property
+    def furnace_needed(self) -> float:
+        """The furnace duty that covers the demand which steam cannot reach."""
+        demand = self.demand
+        unreached = range(demand.entry(self.mains[0].nominal_temperature) + 1)
+        shares = {k: self.furnace_share(demand.boundaries[k]) for k in unreached}
+        return float(
+            max([0, *(demand.deficits[k] / share for k, share in shares.items() if share)])
+        )
+
+    @property
+    def power_bound(self) -> float:
+        return 1.5 * (self.process_power + self.data.export_limit)
+
+    @property
+    def fuel_bound(self) -> float:
+        """Generous, but no more: a huge bound lets flow leak through a unit that is off."""
+        power = self.process_power + self.data.export_limit
+        return 2 * (self.demand.total + 315 * self.data.water_demand.high + power / 0.2)

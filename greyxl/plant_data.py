@@ -1,0 +1,121 @@
+"""What the user stated about the utility plant, in internal units."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+
+from greyxl.grey import Grey
+
+COST = "cost"
+FLAME_TEMPERATURE = 1800.0
+
+
+class Kind(StrEnum):
+    """Equipment that a rule can require or bar."""
+
+    FIRED_BOILER = "fired boiler"
+    WASTE_HEAT_BOILER = "waste-heat boiler"
+    FURNACE = "furnace"
+    STEAM_TURBINE = "steam turbine"
+    BACK_PRESSURE_TURBINE = "back-pressure turbine"
+    CONDENSING_TURBINE = "condensing turbine"
+    GAS_TURBINE = "gas turbine"
+    REGENERATOR = "regenerator"
+    PREHEATER = "feedwater preheater"
+    BOILER_AIR = "exhaust as boiler air"
+    EXHAUST_HEATING = "exhaust to process"
+
+
+@dataclass(frozen=True)
+class Fuel:
+    name: str
+    heating_value: float | None
+    price: Grey
+    """Per kJ of lower heating value."""
+    factors: Mapping[Kind, Mapping[str, Grey]]
+    """kg/kJ of each pollutant, in each kind of unit that may burn the fuel."""
+    maximum_supply: float | None = None
+    boiler_cost_factor: float = 1.0
+
+
+@dataclass(frozen=True)
+class Header:
+    """A steam main. The cascade places its heat at `nominal_temperature`."""
+
+    name: str
+    pressure: float
+    nominal_temperature: float
+    steam_temperatures: tuple[float, ...] | None = None
+    """The superheated states to choose from: none if saturated, None for the default."""
+
+
+@dataclass(frozen=True)
+class CostCurve:
+    """Purchase cost = fixed + coefficient × (size / size_unit) ^ exponent."""
+
+    fixed: float
+    coefficient: float
+    exponent: float
+    size_unit: float
+    cost_index: float
+    installation_factor: float
+    minimum_size: float
+
+    def purchase_cost(self, size: float) -> float:
+        return self.fixed + self.coefficient * float((size / self.size_unit) ** self.exponent)
+
+
+@dataclass(frozen=True)
+class EquipmentRule:
+    kind: Kind
+    required: bool
+    """Barred if false."""
+    header: str | None = None
+
+
+@dataclass(frozen=True)
+class PlantData:
+    """Each scalar is a row of the Plant sheet, which declares its meaning and default."""
+
+    fuels: tuple[Fuel, ...]
+    pollutants: Mapping[str, str]
+    """Each pollutant's key, and its name as typed."""
+    grid_factors: Mapping[str, Grey]
+    motors: tuple[Grey, ...]
+    headers: tuple[Header, ...]
+    curves: Mapping[Kind, CostCurve]
+    rules: tuple[EquipmentRule, ...]
+    hours: float
+
+    electricity_demand: Grey
+    water_demand: Grey
+    import_price: Grey
+    export_price: Grey
+    water_price: Grey
+    import_limit: float | None
+    export_limit: float
+    capital_charge: float
+    cost_index: float
+    contribution: float | None
+    limit_furnace: bool
+
+    boiler_efficiency: float
+    furnace_efficiency: float
+    blowdown: float
+    stack_temperature: float
+    steam_turbine_efficiency: float
+    condenser_pressure: float
+    compression_ratio: float
+    expansion_ratio: float
+    compressor_efficiency: float
+    expander_efficiency: float
+    turbine_inlet_temperature: float
+    regenerator_effectiveness: float
+    heat_recovery_efficiency: float
+    generator_efficiency: float
+    motor_efficiency: float
+    pump_efficiency: float
+
+    @property
+    def criteria(self) -> tuple[str, ...]:
+        return (COST, *self.pollutants)

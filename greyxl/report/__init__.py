@@ -1,0 +1,1 @@
+"""Results as sheets, JSON and terminal text."""

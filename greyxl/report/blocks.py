@@ -1,0 +1,128 @@
+"""A report as plain blocks, which become sheets or terminal text."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from enum import Enum
+
+from greyxl.results.heat import Curve
+
+RED, BLUE, ORANGE = "C0392B", "1F6FB2", "E08A1E"
+
+
+class Tone(Enum):
+    """A background colour with a meaning."""
+
+    GOOD = "C6E7C9"
+    CAUTION = "FFE699"
+    BAD = "F8CBC4"
+    TOTAL = "EAEEF5"
+
+
+@dataclass(frozen=True)
+class Marked:
+    value: object
+    tone: Tone
+
+
+class Exact(float):
+    """A number that keeps its own decimals, whatever its neighbours have."""
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+
+
+@dataclass(frozen=True)
+class Note:
+    text: str
+    tone: Tone | None = None
+
+
+@dataclass(frozen=True)
+class Table:
+    headings: Sequence[str]
+    rows: Sequence[Sequence[object]]
+    mixed_columns: bool = False
+    """Whether it is a row, not a column, whose numbers are alike and share a format."""
+
+    def decimals(self) -> list[list[int | None]]:
+        """For each cell, the decimals to show; None for text."""
+        values = [[unmarked(cell) for cell in row] for row in self.rows]
+        lines = values if self.mixed_columns else zip(*values, strict=True)
+        shared = [_decimals(v for v in line if not isinstance(v, Exact)) for line in lines]
+        return [
+            [_own_decimals(v, shared[r if self.mixed_columns else c]) for c, v in enumerate(row)]
+            for r, row in enumerate(values)
+        ]
+
+
+@dataclass(frozen=True)
+class Line:
+    label: str
+    curve: Curve
+    colour: str
+    dashed: bool = False
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Temperature against heat. Its points are listed at the foot of its sheet."""
+
+    title: str
+    heat_axis: str
+    temperature_axis: str
+    lines: Sequence[Line]
+    ceiling: float = math.inf
+    """Temperatures above this are left off the picture."""
+
+
+Block = Section | Note | Table | Chart
+
+
+@dataclass(frozen=True)
+class Page:
+    name: str
+    title: str
+    blocks: Sequence[Block]
+    widths: Sequence[float] = ()
+    """Column widths; by default they fit the tables."""
+
+
+def unmarked(cell: object) -> object:
+    return cell.value if isinstance(cell, Marked) else cell
+
+
+def totalled(*cells: object) -> list[object]:
+    return [Marked(cell, Tone.TOTAL) for cell in cells]
+
+
+def shown(value: object, decimals: int | None) -> str:
+    return "" if value is None else str(value) if decimals is None else f"{value:,.{decimals}f}"
+
+
+def figure(value: float) -> str:
+    """A number for use in a sentence."""
+    return shown(value, _decimals([value]))
+
+
+def _decimals(values: Iterable[object]) -> int:
+    """Enough for five digits in the largest number, but none that would be zero throughout."""
+    numbers = [value for value in values if isinstance(value, float) and value]
+    if not numbers:
+        return 0
+    most = min(9, max(0, 4 - math.floor(math.log10(max(map(abs, numbers))))))
+    most += most in (1, 2) and max(map(abs, numbers)) < 1000
+    return next(n for n in range(most + 1) if all(round(v, n) == round(v, most) for v in numbers))
+
+
+def _own_decimals(value: object, shared: int) -> int | None:
+    if not isinstance(value, int | float):
+        return None
+    if isinstance(value, Exact):
+        return _decimals([value])
+    # A small number among large ones must not pass for zero.
+    if value and abs(value) < 10**-shared:
+        return min(9, 1 - math.floor(math.log10(abs(value))))
+    return shared if isinstance(value, float) else 0

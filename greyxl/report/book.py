@@ -1,0 +1,75 @@
+"""The results workbook."""
+
+import os
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from greyxl.errors import Fault, InputError
+from greyxl.report.blocks import Page
+from greyxl.report.goal_pages import goals_page, payoff_page
+from greyxl.report.heat_pages import cost_page, heat_pages
+from greyxl.report.network_pages import network_pages
+from greyxl.report.plant_pages import plant_page
+from greyxl.report.sheets import write_page
+from greyxl.report.summary import summary_page
+from greyxl.results import Results
+from greyxl.study import Study
+from greyxl.workbook.files import check_destination, empty_workbook, save
+from greyxl.workbook.input_sheets import add_input_sheets
+
+_MARK = "greyxl results"
+
+
+def write(results: Results, path: str | os.PathLike[str]) -> None:
+    """Write the results, with a copy of the inputs, as a workbook.
+
+    It replaces earlier results whole or not at all. It raises `InputError` rather than replace
+    the input or any other workbook.
+    """
+    check_results_path(results.study, Path(path))
+    book = empty_workbook()
+    book.properties.keywords = _MARK
+    for page in pages(results):
+        write_page(book.create_sheet(page.name), page)
+    add_input_sheets(book, results.study.origin.tables)
+    save(book, Path(path))
+
+
+def pages(results: Results) -> Iterator[Page]:
+    study = results.study
+    yield summary_page(results)
+    if results.targets:
+        yield from heat_pages(study, results.targets)
+    if results.cost:
+        yield cost_page(study, results.cost)
+    if results.matches:
+        yield from network_pages(study, results.matches)
+    if results.plant and results.chosen_plant:
+        yield plant_page(results, results.plant, results.chosen_plant)
+        yield payoff_page(study, results.plant)
+        if results.goals:
+            yield goals_page(study, results.plant, results.goals)
+
+
+def check_results_path(study: Study, path: Path) -> None:
+    remedy = "Choose another name for the results"
+    if path.exists() and any(own.exists() and path.samefile(own) for own in study.origin.paths):
+        raise InputError(Fault(str(path), "this is the input, which is never written over", remedy))
+    check_destination(path)
+    if _is_another_workbook(path):
+        problem = "this workbook is not one of greyxl's results, so it is not written over"
+        raise InputError(Fault(str(path), problem, remedy))
+
+
+def _is_another_workbook(path: Path) -> bool:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return _MARK.encode() not in archive.read("docProps/core.xml")
+    except KeyError:
+        return True
+    except zipfile.BadZipFile:
+        # A workbook with a password is not a zip file, but has this signature.
+        return path.read_bytes().startswith(b"\xd0\xcf\x11\xe0")
+    except OSError:
+        return False

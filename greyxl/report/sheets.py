@@ -1,0 +1,146 @@
+"""Lay a page of blocks out on a worksheet, ready to print."""
+
+from typing import Any
+
+from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.pagebreak import Break
+from openpyxl.worksheet.worksheet import Worksheet
+
+from greyxl.report.blocks import Chart, Marked, Note, Page, Section, Table, Tone, shown, unmarked
+from greyxl.report.charts import points_table, scatter_chart
+from greyxl.workbook import style
+
+_TAB = "2E7D32"
+_PAGE_WIDTH, _NARROWEST, _WIDEST = 104, 11, 46
+_CHART_ROWS = 24
+# Roughly the points of height that fit a portrait page, for each character of the page's width.
+_PAGE_HEIGHT_PER_WIDTH = 7.8
+
+
+def write_page(sheet: Worksheet, page: Page) -> None:
+    charts = [block for block in page.blocks if isinstance(block, Chart)]
+    points = [points_table(chart) for chart in charts]
+    tables = [block for block in page.blocks if isinstance(block, Table)]
+    writer = _Writer(sheet, list(page.widths) or _fitted_widths([*tables, *points]))
+    style.put_title(sheet, page.title)
+    anchors = []
+    for block in page.blocks:
+        match block:
+            case Section():
+                writer.section(block)
+            case Note():
+                writer.note(block)
+            case Table():
+                writer.table(block)
+            case Chart():
+                anchors.append(writer.room_for_chart())
+    if charts:
+        sheet.print_area = f"A1:{get_column_letter(len(writer.widths))}{writer.row}"
+    for chart, table, anchor in zip(charts, points, anchors, strict=True):
+        writer.section(Section(f"Points of the chart: {chart.title}"))
+        drawn = scatter_chart(chart, sheet, writer.table(table))
+        drawn.anchor = anchor
+        sheet.add_chart(drawn)
+    for column, width in enumerate(writer.widths, 1):
+        sheet.column_dimensions[get_column_letter(column)].width = width
+    style.set_up_page(sheet, sum(writer.widths), _TAB)
+
+
+def _fitted_widths(tables: list[Table]) -> list[float]:
+    widths: dict[int, float] = {}
+    for table in tables:
+        for c, heading in enumerate(table.headings):
+            longest_word = max(map(style.text_width, heading.split()), default=0)
+            widths[c] = max(widths.get(c, _NARROWEST), min(longest_word + 3, _WIDEST))
+        for row, decimals in zip(table.rows, table.decimals(), strict=True):
+            for c, (cell, places) in enumerate(zip(row, decimals, strict=True)):
+                width = style.text_width(shown(unmarked(cell), places)) + 3
+                widths[c] = max(widths[c], min(width, _WIDEST))
+    fitted = list(widths.values())
+    while sum(fitted) < _PAGE_WIDTH:
+        fitted.append(_NARROWEST)
+    return fitted
+
+
+class _Writer:
+    def __init__(self, sheet: Worksheet, widths: list[float]) -> None:
+        self.sheet, self.widths = sheet, widths
+        self.row = 2
+        self._page_start = 1
+        self._after_table = False
+        # Text and charts stay within one screen, however wide a table is.
+        self._text_columns = next(
+            (n for n in range(1, len(widths)) if sum(widths[:n]) >= 1.3 * _PAGE_WIDTH), len(widths)
+        )
+
+    def section(self, section: Section) -> None:
+        self._gap(10)
+        style.put(self.sheet, self.row, 1, section.title).font = style.font(style.NAVY, True, 13)
+        self.sheet.row_dimensions[self.row].height = 20
+        self.row += 1
+
+    def note(self, note: Note) -> None:
+        cell = style.put(self.sheet, self.row, 1, note.text)
+        cell.font = style.font() if note.tone else style.font(style.GREY_TEXT)
+        cell.alignment = style.aligned("left")
+        if note.tone:
+            cell.fill = style.fill(note.tone.value)
+        self.sheet.merge_cells(None, self.row, 1, self.row, self._text_columns)
+        style.fit_height(
+            self.sheet, self.row, [(note.text, sum(self.widths[: self._text_columns]))]
+        )
+        self.row += 1
+
+    def table(self, table: Table) -> int:
+        """Returns the row of the first values."""
+        if self._after_table:
+            self._gap(10)
+        decimals = table.decimals()
+        for c, heading in enumerate(table.headings):
+            textual = all(row[c] is None for row in decimals) and self.widths[c] > 16
+            style.put_heading(self.sheet, self.row, c + 1, heading, left=textual)
+        self._end_row(list(table.headings))
+        first = self.row
+        for row, places in zip(table.rows, decimals, strict=True):
+            for c, (content, digits) in enumerate(zip(row, places, strict=True)):
+                self._cell(c, content, digits)
+            self._end_row([unmarked(content) for content in row])
+        self._after_table = True
+        return first
+
+    def room_for_chart(self) -> TwoCellAnchor:
+        """Empty rows, which the chart fills exactly, and on one printed page."""
+        self._gap(10)
+        heights = self.sheet.row_dimensions
+        used = sum(heights[row].height or 0 for row in range(self._page_start, self.row))
+        if used + _CHART_ROWS * style.LINE_HEIGHT > _PAGE_HEIGHT_PER_WIDTH * sum(self.widths):
+            self.sheet.row_breaks.append(Break(self.row - 1))
+            self._page_start = self.row
+        top = AnchorMarker(col=0, row=self.row - 1)
+        for row in range(self.row, self.row + _CHART_ROWS):
+            heights[row].height = style.LINE_HEIGHT
+        self.row += _CHART_ROWS
+        return TwoCellAnchor("oneCell", top, AnchorMarker(col=self._text_columns, row=self.row - 1))
+
+    def _cell(self, column: int, content: object, decimals: int | None) -> None:
+        cell: Any = style.put(self.sheet, self.row, column + 1, unmarked(content))
+        cell.border = style.BOX
+        if decimals is None:
+            left = column == 0 or self.widths[column] > 16
+            cell.alignment = style.aligned("left" if left else "center")
+        else:
+            cell.alignment = style.aligned("right", wrap=False)
+            cell.number_format = "#,##0" + ("." + "0" * decimals if decimals else "") + "_ "
+        if isinstance(content, Marked):
+            cell.fill = style.fill(content.tone.value)
+            cell.font = style.font(bold=content.tone is Tone.TOTAL)
+
+    def _end_row(self, values: list[object]) -> None:
+        style.fit_height(self.sheet, self.row, zip(values, self.widths, strict=False))
+        self.row += 1
+
+    def _gap(self, height: int) -> None:
+        self.sheet.row_dimensions[self.row].height = height
+        self.row += 1
+        self._after_table = False

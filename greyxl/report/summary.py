@@ -1,0 +1,173 @@
+"""The Summary: what a manager needs, in a minute."""
+
+from collections.abc import Iterator
+from datetime import datetime
+
+from greyxl.plant_data import COST
+from greyxl.report.blocks import Block, Marked, Note, Page, Section, Table, Tone
+from greyxl.report.goal_pages import criterion_label, criterion_unit, proof, verdict
+from greyxl.report.heat_pages import target_rows
+from greyxl.report.network_pages import need
+from greyxl.report.plant_pages import basis
+from greyxl.results import Results
+from greyxl.results.heat import HEAT_POOR, HEAT_RICH, SCENARIO_LABELS, Targets
+from greyxl.results.network import Matches
+from greyxl.results.plant import Design
+from greyxl.version import __version__
+
+_MOST_PAIRS_LISTED = 24
+
+
+def summary_page(results: Results) -> Page:
+    """The key figures are always in the same cells, so that users' formulas can point at them."""
+    study = results.study
+    assert results.targets
+    figures = [
+        *target_rows(study, results.targets),
+        *_pinch_rows(results, results.targets),
+        *_cost_rows(results),
+        *_count_rows(results),
+        _plant_row(results),
+    ]
+    blocks: list[Block] = [
+        Note(
+            f"From {study.origin.name}, on {datetime.now():%Y-%m-%d at %H:%M}, by greyxl "
+            f"{__version__}."
+        ),
+        _status(results),
+        Section("Key figures"),
+        Table(["Result", "Low", "High", "Unit", "How sure"], figures, mixed_columns=True),
+    ]
+    if results.failures:
+        blocks.append(Section("No solution"))
+        blocks += [
+            Note(f"{step.capitalize()}: {why}", Tone.BAD) for step, why in results.failures.items()
+        ]
+    if results.matches:
+        blocks += _matches(results.matches)
+    if results.chosen_plant:
+        blocks += _plant(results, results.chosen_plant)
+    if results.warnings:
+        blocks += [Section("Warnings"), *(Note(text, Tone.CAUTION) for text in results.warnings)]
+    return Page("Summary", "Heat recovery and utility plant: summary", blocks, (34, 15, 15, 10, 54))
+
+
+def _status(results: Results) -> Note:
+    if results.failures:
+        return Note(
+            f"No solution was found for: {', '.join(results.failures)}. See below.", Tone.BAD
+        )
+    if count := len(results.warnings):
+        return Note(
+            f"Read the {count} warnings below." if count > 1 else "Read the warning below.",
+            Tone.CAUTION,
+        )
+    return Note("There are no warnings.")
+
+
+def _absent(results: Results, step: str, label: str) -> list[object]:
+    if step in results.failures:
+        return [label, None, None, None, Marked("No solution: see below", Tone.BAD)]
+    return [label, None, None, None, f"Not run. {results.skipped[step]}"]
+
+
+def _pinch_rows(results: Results, targets: Targets) -> Iterator[list[object]]:
+    remark = "Span of two scenarios' pinches; not a bound"
+    for name, scenario in targets.scenarios.items():
+        if not scenario.pinches:
+            remark = f"Of one scenario; there is none when {SCENARIO_LABELS[name]}"
+    for side in ("hot", "cold"):
+        label = f"Grey pinch, {side} side"
+        if targets.pinch is None:
+            yield [label, None, None, None, "None in either scenario: a threshold problem"]
+        else:
+            yield [
+                label,
+                *getattr(targets.pinch, side),
+                results.study.units.temperature.symbol,
+                remark,
+            ]
+
+
+def _cost_rows(results: Results) -> Iterator[list[object]]:
+    for name in (HEAT_RICH, HEAT_POOR):
+        label = f"Utility cost, {SCENARIO_LABELS[name]} scenario"
+        if results.cost is None:
+            yield _absent(results, "cost", label)
+        else:
+            cost, unit = results.cost.scenarios[name].cost, criterion_unit(results.study, COST)
+            yield [
+                label,
+                cost,
+                cost,
+                unit,
+                "Proven least for this scenario; not a bound for others",
+            ]
+
+
+def _count_rows(results: Results) -> list[list[object]]:
+    labels = "Matches", "Units, split at the pinches"
+    if not (matches := results.matches):
+        return [_absent(results, "matches", label) for label in labels]
+    counts = (matches.count, matches.proven), (matches.units, matches.units_proven)
+    unproven = Marked("Best found in time, not proven", Tone.CAUTION)
+    return [
+        [label, *count, None, "Proven fewest in each of the two scenarios" if proven else unproven]
+        for label, (count, proven) in zip(labels, counts, strict=True)
+    ]
+
+
+def _plant_row(results: Results) -> list[object]:
+    label = "Cost of the chosen plant"
+    if not (design := results.chosen_plant):
+        return _absent(results, "plant", label)
+    remark = f"{proof(design)}, for the demanding scenario"
+    cost, unit = design.criteria[COST], criterion_unit(results.study, COST)
+    return [label, cost, cost, unit, remark if design.undominated else Marked(remark, Tone.CAUTION)]
+
+
+def _matches(matches: Matches) -> Iterator[Block]:
+    groups: dict[str, list[str]] = {}
+    for (hot, cold), decision in sorted(
+        matches.decisions.items(), key=lambda item: not item[1].certain
+    ):
+        groups.setdefault(need(decision), []).append(f"{hot} → {cold}")
+    yield Section("Matches")
+    for label, pairs in groups.items():
+        rest = len(pairs) - _MOST_PAIRS_LISTED
+        more = f"; and {rest} more on the Matches sheet" if rest > 0 else ""
+        certain = label == "Certain"
+        heading = "Certain (in both scenarios)" if certain else label
+        text = f"{heading}: {'; '.join(pairs[:_MOST_PAIRS_LISTED])}{more}."
+        yield Note(text, Tone.GOOD if certain else Tone.CAUTION)
+
+
+def _plant(results: Results, design: Design) -> Iterator[Block]:
+    study = results.study
+    yield Section(f"The plant that {basis(results)}")
+    rows = [[e.name, e.size, e.load, e.size_unit, e.fuel] for e in design.equipment]
+    for label, power in (("Imported", design.power.imported), ("Exported", design.power.exported)):
+        if power:
+            rows.append([f"{label} electricity", None, power, "kW", None])
+    yield Table(["Equipment", "Size", "Load", "Unit", "Fuel"], rows, mixed_columns=True)
+    emissions = [
+        [criterion_label(study, name), rates["local"], rates["global"], "kg/h"]
+        for name, rates in design.emissions.items()
+    ]
+    if emissions:
+        yield Table(["Emissions", "Local", "Global", "Unit"], emissions, mixed_columns=True)
+    if not results.goals:
+        yield Note(f"Goals were not run. {results.skipped.get('goals', 'See above')}.")
+        return
+    yield Section("Goals")
+    goals = [
+        [
+            f"{goal.priority}. {criterion_label(study, goal.criterion)}",
+            goal.value.high,
+            goal.aspiration,
+            criterion_unit(study, goal.criterion),
+            verdict(goal),
+        ]
+        for goal in results.goals.results
+    ]
+    yield Table(["Priority and criterion", "Value", "Aspiration", "Unit", "Result"], goals, True)

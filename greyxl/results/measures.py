@@ -1,0 +1,57 @@
+"""Field types that know what they measure, so that one function puts results in users' units."""
+
+from dataclasses import fields, is_dataclass, replace
+from functools import cache
+from typing import Annotated, Any, TypeVar, cast, get_type_hints
+
+import numpy as np
+from numpy.typing import NDArray
+
+from greyxl.grey import Grey
+from greyxl.units import Quantity, Unit, Units
+
+Array = NDArray[np.float64]
+Heat = Annotated[float, Quantity.HEAT]
+GreyHeat = Annotated[Grey, Quantity.HEAT]
+Heats = Annotated[Array, Quantity.HEAT]
+HeatByName = Annotated[dict[str, float], Quantity.HEAT]
+Temperature = Annotated[float, Quantity.TEMPERATURE]
+Temperatures = Annotated[Array, Quantity.TEMPERATURE]
+Difference = Annotated[float, Quantity.DIFFERENCE]
+
+_Record = TypeVar("_Record")
+
+
+def in_units(record: _Record, units: Units) -> _Record:
+    """A copy of a result record in the user's units, without the noise of the last digits."""
+    by_quantity = {
+        unit.quantity: unit for unit in (units.heat, units.temperature, units.difference)
+    }
+
+    def convert(value: Any, unit: Unit | None) -> Any:
+        if isinstance(value, float | np.ndarray):
+            value = (value - unit.offset) / unit.scale if unit else value
+            if unit and unit.offset:
+                value = np.round(value, 10)
+            return value if isinstance(value, np.ndarray) else float(f"{value:.12g}") + 0.0
+        if isinstance(value, Grey):
+            return Grey(convert(value.low, unit), convert(value.high, unit))
+        if isinstance(value, tuple):
+            return tuple(convert(item, unit) for item in value)
+        if isinstance(value, dict):
+            return {key: convert(item, unit) for key, item in value.items()}
+        if is_dataclass(value) and not isinstance(value, type):
+            changes = {
+                name: convert(getattr(value, name), by_quantity.get(quantity))
+                for name, quantity in _quantities(cast(Any, type(value))).items()
+            }
+            return replace(value, **changes)
+        return value
+
+    return cast(_Record, convert(record, None))
+
+
+@cache
+def _quantities(record: type) -> dict[str, Any]:
+    hints = get_type_hints(record, include_extras=True)
+    return {f.name: getattr(hints[f.name], "__metadata__", [None])[0] for f in fields(record)}

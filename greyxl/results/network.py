@@ -1,0 +1,78 @@
+"""What the matches step gives."""
+
+from dataclasses import dataclass, field
+
+from greyxl.grey import Grey, GreyDecision
+from greyxl.results.heat import HEAT_POOR, HEAT_RICH
+from greyxl.results.measures import Heat, Temperature
+
+
+@dataclass(frozen=True)
+class Pair:
+    hot: str
+    cold: str
+    duty: Heat
+
+
+@dataclass(frozen=True)
+class Network:
+    """The matches of one scenario between two shifted temperatures."""
+
+    pairs: tuple[Pair, ...]
+    lower_bound: int
+    top: Temperature
+    bottom: Temperature
+
+    @property
+    def count(self) -> int:
+        return len(self.pairs)
+
+    @property
+    def proven(self) -> bool:
+        return self.count <= self.lower_bound
+
+
+@dataclass(frozen=True)
+class MatchMatrix:
+    """The networks of the two scenarios, side by side. A subnetwork may exist in only one."""
+
+    scenarios: dict[str, Network]
+    sharing_proven: bool
+    """Whether no other networks as small as these have fewer pairs between them."""
+
+    @property
+    def decisions(self) -> dict[tuple[str, str], GreyDecision]:
+        """For each pair in use: is it needed when heat-rich, and when heat-poor?"""
+        rich, poor = self.duties(HEAT_RICH), self.duties(HEAT_POOR)
+        return {pair: GreyDecision(pair in rich, pair in poor) for pair in rich | poor}
+
+    def duties(self, scenario: str) -> dict[tuple[str, str], float]:
+        pairs = self.scenarios[scenario].pairs if scenario in self.scenarios else ()
+        return {(pair.hot, pair.cold): pair.duty for pair in pairs}
+
+
+@dataclass(frozen=True)
+class Matches(MatchMatrix):
+    """Matches count a pair once in the whole network; units count it once in each subnetwork."""
+
+    subnetworks: tuple[MatchMatrix, ...] = field(repr=False)
+    units_lower_bounds: dict[str, int] = field(repr=False)
+
+    @property
+    def count(self) -> Grey:
+        return Grey.spanning(*(network.count for network in self.scenarios.values()))
+
+    @property
+    def proven(self) -> bool:
+        return all(network.proven for network in self.scenarios.values())
+
+    @property
+    def units(self) -> Grey:
+        return Grey.spanning(*map(self.units_in, self.scenarios))
+
+    @property
+    def units_proven(self) -> bool:
+        return all(self.units_in(name) <= n for name, n in self.units_lower_bounds.items())
+
+    def units_in(self, scenario: str) -> int:
+        return sum(len(matrix.duties(scenario)) for matrix in self.subnetworks)

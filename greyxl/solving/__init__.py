@@ -1,0 +1,1 @@
+"""Solver choice, limits and status; ordered objectives; goal programming."""

@@ -1,0 +1,52 @@
+"""Which solver a step may use, for how long, and whom it tells of its progress."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from enum import Enum
+
+BUILT_IN = ("glpk", "highs")
+
+
+class Family(Enum):
+    """The kinds of model, which do not all suit the same solver."""
+
+    UTILITY_COST = "utility cost"
+    MATCHES = "matches"
+    PLANT = "plant"
+
+
+# The faster solver for each, as benchmarks/solvers.py measures it.
+AUTO = {Family.UTILITY_COST: "highs", Family.MATCHES: "highs", Family.PLANT: "glpk"}
+
+
+class OutOfTimeError(Exception):
+    """The time ran out while a model was being built."""
+
+
+@dataclass(frozen=True)
+class Effort:
+    solver: str
+    deadline: float
+    progress: Callable[[str], None] = lambda message: None
+
+    @classmethod
+    def lasting(
+        cls, seconds: float, solver: str, progress: Callable[[str], None] = lambda message: None
+    ) -> "Effort":
+        return cls(solver, time.monotonic() + seconds, progress)
+
+    @property
+    def remaining(self) -> float:
+        return max(0.0, self.deadline - time.monotonic())
+
+    def share(self, fraction: float) -> "Effort":
+        """A part of the time that is left. What it does not use stays with the rest."""
+        return replace(self, deadline=time.monotonic() + fraction * self.remaining)
+
+    def check(self) -> None:
+        if self.remaining == 0:
+            raise OutOfTimeError
+
+    def solver_for(self, family: Family) -> str:
+        return AUTO[family] if self.solver == "auto" else self.solver

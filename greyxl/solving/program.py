@@ -1,0 +1,178 @@
+"""A linear or mixed-integer Pyomo model, compiled once and solved for many objectives."""
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+from pyomo.repn import generate_standard_repn
+
+from greyxl.solving import external, glpk, highs
+from greyxl.solving.effort import Effort, Family
+from greyxl.solving.matrix import Answer, Matrix, Status, Vector
+from greyxl.solving.quiet import silenced
+
+Block = Any
+Expression = Any
+
+_BACKENDS = {"glpk": glpk.run, "highs": highs.run}
+_Backend = Callable[[Matrix, float, Vector | None], Answer]
+# Settling a solution is worth a short overrun: without it, the whole solve is lost.
+_SETTLING_SECONDS = 2.0
+
+
+@dataclass(frozen=True)
+class Linear:
+    """An expression of a program's variables."""
+
+    coefficients: Vector
+    constant: float
+
+    def at(self, values: Vector) -> float:
+        return float(self.coefficients @ values) + self.constant
+
+
+Limit = tuple[Linear, float]
+
+
+def constrain(constraints: Block, relation: Expression) -> None:
+    """Add a relation to a ConstraintList, even one whose empty sums left only True or False."""
+    if not isinstance(relation, bool | np.bool_):
+        constraints.add(relation)
+    elif not relation:
+        impossible = pyo.Var(bounds=(0, 0))
+        constraints.parent_block().add_component(f"impossible_{len(constraints)}", impossible)
+        constraints.add(impossible >= 1)
+
+
+class Program:
+    """No solution is returned until it has been checked against every constraint."""
+
+    def __init__(self, model: Block, family: Family, effort: Effort) -> None:
+        solver = effort.solver_for(family)
+        self._search: _Backend = _BACKENDS.get(solver) or partial(external.run, solver)
+        self._settle: _Backend = _BACKENDS.get(solver, highs.run)
+        self._variables = [v for v in model.component_data_objects(pyo.Var) if not v.fixed]
+        self._column = {id(variable): j for j, variable in enumerate(self._variables)}
+        started = time.monotonic()
+        self._matrix = self._compile(model, effort)
+        # Solvers overrun, and settling takes time, roughly as the model's size.
+        self._reserve = time.monotonic() - started
+
+    def linear(self, expression: Expression) -> Linear:
+        columns, coefficients, constant = self._terms(expression)
+        dense = np.zeros(len(self._variables))
+        dense[columns] = coefficients
+        return Linear(dense, constant)
+
+    def load(self, values: Vector) -> None:
+        """Put a solution into the model's variables."""
+        within = np.clip(values, self._matrix.lower, self._matrix.upper)
+        for variable, value in zip(self._variables, within.tolist(), strict=True):
+            variable.set_value(value, skip_validation=True)
+
+    def current(self) -> Vector:
+        """The values that the model's variables hold, as a starting point."""
+        return np.array([variable.value or 0.0 for variable in self._variables], dtype=float)
+
+    def minimise(
+        self,
+        objective: Linear,
+        effort: Effort,
+        limits: Sequence[Limit] = (),
+        start: Vector | None = None,
+    ) -> Answer:
+        """Minimise, keeping each expression in `limits` at or below its limit."""
+        seconds = effort.remaining - self._reserve
+        if seconds <= 0:
+            return Answer(Status.TIMED_OUT)
+        matrix = replace(_with_limits(self._matrix, limits), cost=objective.coefficients)
+        if not self._variables:
+            feasible = matrix.admits(matrix.cost)
+            answer = (
+                Answer(Status.OPTIMAL, matrix.cost, 0) if feasible else Answer(Status.INFEASIBLE)
+            )
+        else:
+            with silenced():
+                answer = self._verified(matrix, self._search(matrix, seconds, start), effort)
+        return replace(answer, bound=answer.bound + objective.constant)
+
+    def _verified(self, matrix: Matrix, answer: Answer, effort: Effort) -> Answer:
+        values = answer.values
+        if values is None:
+            return answer
+        if matrix.integer.any():
+            # A binary at 1e-7 lets flow through a unit that is off, so fix them and solve again.
+            whole = np.round(values)
+            fixed = replace(
+                matrix,
+                lower=np.where(matrix.integer, whole, matrix.lower),
+                upper=np.where(matrix.integer, whole, matrix.upper),
+                integer=np.zeros_like(matrix.integer),
+            )
+            settled = self._settle(fixed, max(effort.remaining, _SETTLING_SECONDS), None).values
+            values = np.where(matrix.integer, whole, values) if settled is None else settled
+        if not matrix.admits(values):
+            return Answer(Status.FAILED, bound=answer.bound)
+        magnitude = 1 + float(np.abs(matrix.cost) @ np.abs(values))
+        proven = answer.status is Status.OPTIMAL and (
+            matrix.cost @ values <= answer.bound + 1e-6 * magnitude
+        )
+        return Answer(Status.OPTIMAL if proven else Status.FEASIBLE, values, answer.bound)
+
+    def _terms(self, expression: Expression) -> tuple[list[int], list[float], float]:
+        form = generate_standard_repn(expression, quadratic=False)
+        if not form.is_linear():
+            raise ValueError("the model is not linear")
+        columns = [self._column[id(variable)] for variable in form.linear_vars]
+        return columns, list(form.linear_coefs), float(form.constant)
+
+    def _compile(self, model: Block, effort: Effort) -> Matrix:
+        rows: list[int] = []
+        columns: list[int] = []
+        coefficients: list[float] = []
+        limits = []
+        for row, constraint in enumerate(model.component_data_objects(pyo.Constraint, active=True)):
+            effort.check()
+            low, body, high = constraint.to_bounded_expression(evaluate_bounds=True)
+            own_columns, own_coefficients, constant = self._terms(body)
+            rows += [row] * len(own_columns)
+            columns += own_columns
+            coefficients += own_coefficients
+            limits.append([limit - constant for limit in _open_ended(low, high)])
+        row_lower, row_upper = np.array(limits, dtype=float).reshape(-1, 2).T
+        bounds = [_open_ended(*variable.bounds) for variable in self._variables]
+        lower, upper = np.array(bounds, dtype=float).reshape(-1, 2).T
+        return Matrix(
+            cost=np.zeros(len(self._variables)),
+            lower=lower,
+            upper=upper,
+            integer=np.array([variable.is_integer() for variable in self._variables], dtype=bool),
+            rows=np.array(rows, dtype=np.int32),
+            columns=np.array(columns, dtype=np.int32),
+            coefficients=np.array(coefficients, dtype=float),
+            row_lower=row_lower,
+            row_upper=row_upper,
+        )
+
+
+def _open_ended(low: float | None, high: float | None) -> tuple[float, float]:
+    return -math.inf if low is None else low, math.inf if high is None else high
+
+
+def _with_limits(matrix: Matrix, limits: Sequence[Limit]) -> Matrix:
+    for expression, limit in limits:
+        columns = np.flatnonzero(expression.coefficients).astype(np.int32)
+        matrix = replace(
+            matrix,
+            rows=np.append(matrix.rows, np.full(len(columns), len(matrix.row_lower), np.int32)),
+            columns=np.append(matrix.columns, columns),
+            coefficients=np.append(matrix.coefficients, expression.coefficients[columns]),
+            row_lower=np.append(matrix.row_lower, -math.inf),
+            row_upper=np.append(matrix.row_upper, limit - expression.constant),
+        )
+    return matrix

@@ -1,0 +1,175 @@
+"""Units of measure. Inside greyxl everything is in kJ, kg, s, kW, °C and bar absolute."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from enum import Enum
+
+from greyxl.grey import Grey
+
+ABSOLUTE_ZERO = -273.15
+_BTU, _POUND, _KCAL = 1.05505585262, 0.45359237, 4.1868
+
+
+class Quantity(Enum):
+    """What a number measures, with some of the units it may come in."""
+
+    TEMPERATURE = "°C, K, °F or R"
+    DIFFERENCE = "K, °C, °F or R"
+    HEAT = "kW, MW, GJ/h or MMBtu/h"
+    CP = "kW/K, MW/K or Btu/h·°F"
+    MASS_FLOW = "kg/s, kg/h, t/h or lb/h"
+    SPECIFIC_HEAT = "kJ/kg·K or Btu/lb·°F"
+    HEATING_VALUE = "MJ/kg or Btu/lb"
+    EMISSION_FACTOR = "kg/GJ, kg/MWh or lb/MMBtu"
+    PRESSURE = "bar, barg, kPa, MPa, psia or psig"
+    TIME = "s, min or h"
+    LOAD_PRICE = "per kW·yr"
+    ENERGY_PRICE = "per kWh, per MWh, per GJ or per MMBtu"
+    MASS_PRICE = "per t or per kg"
+
+
+@dataclass(frozen=True)
+class Unit:
+    """A unit as the user wrote it, and how to convert from it."""
+
+    symbol: str
+    quantity: Quantity
+    scale: float = 1.0
+    offset: float = 0.0
+    currency: str = ""
+
+    def to_internal(self, value: Grey) -> Grey:
+        return Grey(value.low * self.scale + self.offset, value.high * self.scale + self.offset)
+
+    def show(self, internal: float) -> str:
+        """An internal value as text in this unit, for messages."""
+        return f"{round((internal - self.offset) / self.scale, 9):.6g} {self.symbol}"
+
+
+CELSIUS = Unit("°C", Quantity.TEMPERATURE)
+KILOWATT = Unit("kW", Quantity.HEAT)
+
+
+@dataclass(frozen=True)
+class Units:
+    """The units in which a study was typed, and so in which its results come back."""
+
+    heat: Unit = KILOWATT
+    temperature: Unit = CELSIUS
+    currency: str = "USD"
+
+    @property
+    def difference(self) -> Unit:
+        degree = self.temperature
+        return Unit("K" if degree.scale == 1 else degree.symbol, Quantity.DIFFERENCE, degree.scale)
+
+    @property
+    def cp(self) -> Unit:
+        joint = "·" if "/" in self.heat.symbol else "/"
+        degree = self.difference
+        return Unit(
+            self.heat.symbol + joint + degree.symbol, Quantity.CP, self.heat.scale / degree.scale
+        )
+
+
+_DEGREES = {
+    "c": CELSIUS,
+    "k": Unit("K", Quantity.TEMPERATURE, 1, ABSOLUTE_ZERO),
+    "f": Unit("°F", Quantity.TEMPERATURE, 5 / 9, -160 / 9),
+    "r": Unit("R", Quantity.TEMPERATURE, 5 / 9, ABSOLUTE_ZERO),
+}
+_PRESSURES = {
+    "bar": (1, 0),
+    "bara": (1, 0),
+    "barg": (1, 1.01325),
+    "kpa": (0.01, 0),
+    "mpa": (10, 0),
+    "psia": (0.0689475729, 0),
+    "psig": (0.0689475729, 1.01325),
+}
+# A dimension is written as letters: Energy, Mass, Time, temperature (K) and operating Year.
+# Lower case divides.
+_ATOMS: dict[str, tuple[float, str]] = {
+    **{p + "j": (s, "E") for p, s in (("", 1e-3), ("k", 1), ("m", 1e3), ("g", 1e6))},
+    **{p + "w": (s, "Et") for p, s in (("", 1e-3), ("k", 1), ("m", 1e3), ("g", 1e6))},
+    **{p + "wh": (s * 3600, "E") for p, s in (("k", 1), ("m", 1e3), ("g", 1e6))},
+    **{p + "cal": (s * _KCAL, "E") for p, s in (("k", 1), ("m", 1e3), ("g", 1e6))},
+    **{p + "btu": (s * _BTU, "E") for p, s in (("", 1), ("k", 1e3), ("mm", 1e6))},
+    "hp": (0.745699872, "Et"),
+    **{name: (s, "M") for name, s in (("g", 1e-3), ("kg", 1), ("t", 1e3), ("lb", _POUND))},
+    **{name: (s, "T") for name, s in (("s", 1), ("min", 60), ("h", 3600), ("hr", 3600))},
+    "hour": (3600, "T"),
+    **dict.fromkeys(("y", "yr", "year", "a"), (1, "Y")),
+    **{letter: (unit.scale, "K") for letter, unit in _DEGREES.items()},
+}
+_DIMENSIONS = {
+    Quantity.DIFFERENCE: "K",
+    Quantity.HEAT: "Et",
+    Quantity.CP: "Etk",
+    Quantity.MASS_FLOW: "Mt",
+    Quantity.SPECIFIC_HEAT: "Emk",
+    Quantity.HEATING_VALUE: "Em",
+    Quantity.EMISSION_FACTOR: "Me",
+    Quantity.TIME: "T",
+    Quantity.LOAD_PRICE: "eTy",
+    Quantity.ENERGY_PRICE: "e",
+    Quantity.MASS_PRICE: "m",
+}
+_PRICES = (Quantity.LOAD_PRICE, Quantity.ENERGY_PRICE, Quantity.MASS_PRICE)
+_CURRENCY = re.compile(r"|[$€£¥]|[A-Z]{3}")
+
+
+def parse_unit(symbol: str, *quantities: Quantity) -> Unit:
+    """Read a unit of one of the quantities, or raise ValueError.
+
+    All that follows the first stroke divides, as engineers mean it: `kJ/kg K` is kJ/(kg·K).
+    """
+    text = re.sub(r"(?:°|º|deg)\s*", " ", unicodedata.normalize("NFC", symbol))
+    text = unicodedata.normalize("NFKC", text).replace("°", " ").strip()
+    if Quantity.TEMPERATURE in quantities and text.lower() in _DEGREES:
+        return _DEGREES[text.lower()]
+    if Quantity.PRESSURE in quantities and text.lower() in _PRESSURES:
+        return Unit(symbol, Quantity.PRESSURE, *_PRESSURES[text.lower()])
+    above, _, below = re.sub(r"\bper\b", "/", text).partition("/")
+    for quantity in quantities:
+        if quantity not in _PRICES:
+            scale, dimension = _compose(above, below)
+            currency = ""
+        elif _CURRENCY.fullmatch(currency := above.strip()):
+            scale, dimension = _compose("", below)
+        else:
+            continue
+        if quantity in _DIMENSIONS and dimension == _powers(_DIMENSIONS[quantity]):
+            return Unit(symbol, quantity, scale, currency=currency)
+    raise ValueError(f'"{symbol}" is not a unit that fits here')
+
+
+def heat_unit_of(cp: Unit) -> Unit:
+    """The heat unit within a unit of CP: MW for MW/K."""
+    atoms = [atom for atom in _atoms(cp.symbol) if _ATOMS.get(atom.lower(), (0, "K"))[1] != "K"]
+    try:
+        return parse_unit("/".join(atoms), Quantity.HEAT)
+    except ValueError:
+        return KILOWATT
+
+
+def _atoms(text: str) -> list[str]:
+    return re.findall(r"[^\s/()·⋅*.°º-]+", text)
+
+
+def _compose(above: str, below: str) -> tuple[float, list[int] | None]:
+    scale, letters = 1.0, ""
+    for text, power in ((above, 1), (below, -1)):
+        for atom in _atoms(text):
+            # Case is forgiven, except where it would turn milli into mega.
+            if atom.lower() not in _ATOMS or atom in ("mW", "mJ", "mWh"):
+                return 0, None
+            size, dimension = _ATOMS[atom.lower()]
+            scale *= size**power
+            letters += dimension if power == 1 else dimension.swapcase()
+    return scale, _powers(letters)
+
+
+def _powers(letters: str) -> list[int]:
+    return [letters.count(base) - letters.count(base.lower()) for base in "EMTKY"]

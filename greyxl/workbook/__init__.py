@@ -1,0 +1,1 @@
+"""The input workbook: its schema, its reader and its templates."""

@@ -1,0 +1,183 @@
+"""One row's cells as checked values. Faults are collected, so that all are reported at once."""
+
+import datetime
+from dataclasses import dataclass, field
+
+from greyxl.errors import Fault
+from greyxl.grey import Grey
+from greyxl.units import Quantity, Unit, Units, parse_unit
+from greyxl.workbook.cells import Unreadable
+from greyxl.workbook.fields import YES_NO, Field, Holds, key
+
+_LARGEST = 1e12
+_SPELLINGS = "Type a number, or a range such as [10, 20], 10 to 20 or 15 ± 5, with a decimal point"
+_FLAGS = dict.fromkeys(("y", "true", "1", "x"), "yes") | dict.fromkeys(("n", "false", "0"), "no")
+
+
+@dataclass
+class Reading:
+    """What has been learnt so far in reading a study."""
+
+    units: Units = field(default_factory=Units)
+    faults: list[Fault] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    currencies: dict[str, str] = field(default_factory=dict)
+    """Each currency that a unit names, and where."""
+
+    def unit(self, symbol: str, quantities: tuple[Quantity, ...], place: str) -> Unit | None:
+        try:
+            unit = parse_unit(symbol, *quantities)
+        except ValueError as error:
+            remedy = "Use " + "; or ".join(quantity.value for quantity in quantities)
+            self.faults.append(Fault(place, str(error), remedy if quantities else "Remove it"))
+            return None
+        if unit.currency:
+            self.currencies.setdefault(unit.currency, place)
+        return unit
+
+
+@dataclass(frozen=True)
+class Cell:
+    value: object
+    place: str
+    unit: Unit | None = None
+
+
+class _BadCellError(Exception):
+    def __init__(self, cell: Cell, problem: str, remedy: str) -> None:
+        self.cell, self.problem, self.remedy = cell, problem, remedy
+
+
+@dataclass
+class Row:
+    """A getter gives None for an empty cell and for a faulty one; `sound` tells them apart."""
+
+    reading: Reading
+    cells: dict[Field, tuple[Cell, Cell | None]]
+    """The cell of each field, with that of its high end if there is one."""
+    start: str
+    label: str = ""
+    sound: bool = True
+
+    def place(self, column: Field) -> str:
+        return self.cells[column][0].place if column in self.cells else self.start
+
+    def fault(self, column: Field, problem: str, remedy: str, place: str = "") -> None:
+        subject = (
+            column.name[0].lower() + column.name[1:] if column.name[1:].islower() else column.name
+        )
+        owner = f' of "{self.label}"' if self.label else ""
+        self.refuse(place or self.place(column), f"{subject}{owner} {problem}", remedy)
+
+    def refuse(self, place: str, problem: str, remedy: str) -> None:
+        self.reading.faults.append(Fault(place, problem, remedy))
+        self.sound = False
+
+    def given(self, column: Field) -> bool:
+        return any(cell and cell.value is not None for cell in self.cells.get(column, ()))
+
+    def unit(self, column: Field) -> Unit | None:
+        if self.given(column):
+            if stated := self.cells[column][0].unit:
+                return stated
+            if not column.unit or {Quantity.TEMPERATURE, Quantity.DIFFERENCE} & {
+                *column.quantities
+            }:
+                return column.inherited_unit(self.reading.units)
+        return column.usual_unit(self.reading.units)
+
+    def name(self, column: Field) -> str:
+        """The row's own name, which later messages about it will use."""
+        self.label = self.text(column, required=True) or ""
+        return self.label
+
+    def text(self, column: Field, required: bool = False) -> str | None:
+        value = self._raw(column, required)
+        if isinstance(value, Unreadable):
+            self.fault(column, value.problem, value.remedy)
+            return None
+        if isinstance(value, float) and value.is_integer():
+            value = int(value)
+        return None if value is None else " ".join(str(value).split())
+
+    def choice(self, column: Field, required: bool = False) -> str | None:
+        if (text := self.text(column, required)) is None:
+            return None
+        typed = _FLAGS.get(key(text), key(text)) if column.choices == YES_NO else key(text)
+        found = next((choice for choice in column.choices if key(choice) == typed), None)
+        if found is None:
+            self.fault(column, f'is "{text}"', f"Type one of: {', '.join(column.choices)}")
+        return found
+
+    def number(self, column: Field, required: bool = False) -> float | None:
+        value = self.grey(column, required)
+        return None if value is None else value.low
+
+    def grey(self, column: Field, required: bool = False) -> Grey | None:
+        """In internal units."""
+        value = self._raw(column, required)
+        low, high = self.cells[column] if self.given(column) else (Cell(value, self.start), None)
+        if value is None and not self.given(column):
+            return None
+        try:
+            result = self._ends(column, low, high)
+            if column.holds is not Holds.GREY and not result.is_exact:
+                raise _BadCellError(low, "is a range", "Type one number")
+        except _BadCellError as bad:
+            self.fault(column, bad.problem, bad.remedy, bad.cell.place)
+            return None
+        return result
+
+    def _raw(self, column: Field, required: bool) -> object:
+        if self.given(column):
+            return self.cells[column][0].value
+        if required and column.default is None:
+            self.fault(column, "is missing", "Fill it in")
+        return column.default
+
+    def _ends(self, column: Field, low: Cell, high: Cell | None) -> Grey:
+        if low.value is None:
+            raise _BadCellError(
+                low, "has a high end but no low end", "Put an exact value under low"
+            )
+        first = self._convert(column, low)
+        if high is None or high.value is None:
+            return first
+        second = self._convert(column, high)
+        if not (first.is_exact and second.is_exact):
+            remedy = "Type one number in each cell, or the whole range under low"
+            raise _BadCellError(high, "has a range as one of its two ends", remedy)
+        if first.low > second.low:
+            problem = f"has its low end, {low.value}, above its high end, {high.value}"
+            raise _BadCellError(low, problem, "Swap them")
+        return Grey(first.low, second.low)
+
+    def _convert(self, column: Field, cell: Cell) -> Grey:
+        value = typed = _parse(cell)
+        if unit := cell.unit or self.unit(column):
+            value = unit.to_internal(typed)
+            if unit.quantity is Quantity.TEMPERATURE:
+                # So that one temperature typed in two units is still one temperature.
+                value = Grey(round(value.low, 11), round(value.high, 11))
+        if not all(column.limits.admit(end) for end in value):
+            shown = f"{typed} {unit.symbol}" if unit else typed
+            raise _BadCellError(cell, f"is {shown}", f"Give a value {column.limits}")
+        return value
+
+
+def _parse(cell: Cell) -> Grey:
+    value = cell.value
+    if isinstance(value, Unreadable):
+        raise _BadCellError(cell, value.problem, value.remedy)
+    if isinstance(value, datetime.date):
+        remedy = "Excel turns 10-20 into a date; set the cell's format to General and type [10, 20]"
+        raise _BadCellError(cell, f"reads as a date ({value.day} {value:%b})", remedy)
+    try:
+        number = Grey.parse(str(value))
+    except ValueError as error:
+        if "above the high end" in str(error):
+            raise _BadCellError(cell, f'is "{value}": {error}', "Put the low end first") from None
+        raise _BadCellError(cell, f'is "{value}", not a number or a range', _SPELLINGS) from None
+    if any(end and not 1 / _LARGEST <= abs(end) <= _LARGEST for end in number):
+        raise _BadCellError(cell, f"is {value}, which is out of all proportion", "Check the value")
+    return Grey(float(number.low), float(number.high))

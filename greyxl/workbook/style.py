@@ -1,0 +1,93 @@
+"""The look that input and result sheets share."""
+
+import re
+import textwrap
+import unicodedata
+from collections.abc import Iterable
+from functools import cache
+from typing import Any
+
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.worksheet.properties import PageSetupProperties
+from openpyxl.worksheet.worksheet import Worksheet
+
+NAVY, GREY_TEXT, INPUT_BLUE = "1F3864", "595959", "0000CC"
+INPUT_YELLOW = "FFFBE6"
+LINE_HEIGHT = 15
+_TALLEST_ROW = 409
+_WIDEST_ON_ONE_PAGE = 270
+_NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_RULE = Side(style="thin", color="D0D5DD")
+BOX = Border(left=_RULE, right=_RULE, top=_RULE, bottom=_RULE)
+
+
+@cache
+def font(colour: str = "000000", bold: bool = False, size: int = 11) -> Font:
+    return Font(name="Calibri", size=size, bold=bold, color=colour)
+
+
+@cache
+def fill(colour: str) -> PatternFill:
+    return PatternFill("solid", fgColor=colour)
+
+
+@cache
+def aligned(horizontal: Any = None, wrap: bool = True, vertical: Any = "center") -> Alignment:
+    return Alignment(horizontal=horizontal, vertical=vertical, wrap_text=wrap)
+
+
+def put(sheet: Worksheet, row: int, column: int, value: Any) -> Any:
+    """Write a cell. Text stays text, even if it looks like a formula or an error."""
+    cell: Any = sheet.cell(row, column)
+    if value is None or isinstance(value, int | float):
+        cell.value = value
+        return cell
+    cell.value = text = _NOT_XML.sub("\ufffd", str(value))
+    cell.data_type = "s"
+    if text.startswith(("=", "+", "-", "@")):
+        cell.quotePrefix = True
+    return cell
+
+
+def put_heading(sheet: Worksheet, row: int, column: int, text: object, left: bool = False) -> Any:
+    cell = put(sheet, row, column, text)
+    cell.font, cell.fill, cell.border = font("FFFFFF", bold=True), fill(NAVY), BOX
+    cell.alignment = aligned("left" if left else "center")
+    return cell
+
+
+def put_title(sheet: Worksheet, text: object) -> None:
+    put(sheet, 1, 1, text).font = font(NAVY, bold=True, size=16)
+    sheet.row_dimensions[1].height = 26
+
+
+def text_width(text: str) -> int:
+    """In characters of a column's width, where East Asian letters take two."""
+    if text.isascii():
+        return len(text)
+    return sum(1 + (unicodedata.east_asian_width(letter) in "WF") for letter in text)
+
+
+def fit_height(sheet: Worksheet, row: int, cells: Iterable[tuple[object, float]]) -> None:
+    """Excel does not fit a row to wrapped text on opening, so work its height out."""
+    lines = 1
+    for value, width in cells:
+        if isinstance(value, str) and text_width(value) > width - 1:
+            letters = int((width - 1) * len(value) / text_width(value))
+            lines = max(lines, len(textwrap.wrap(value, max(1, letters))))
+    sheet.row_dimensions[row].height = min(_TALLEST_ROW, LINE_HEIGHT * lines + 3)
+
+
+def set_up_page(sheet: Worksheet, width: float, tab_colour: str) -> None:
+    sheet.sheet_view.showGridLines = False
+    sheet.sheet_properties.tabColor = tab_colour
+    sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+    sheet.page_setup.orientation = "landscape" if width > 135 else "portrait"
+    sheet.page_setup.paperSize = 9
+    sheet.page_setup.fitToWidth = 1 + int(width // _WIDEST_ON_ONE_PAGE)
+    sheet.page_setup.fitToHeight = 0
+    margins = sheet.page_margins
+    margins.left = margins.right = margins.top = 0.5
+    margins.bottom, margins.footer = 0.7, 0.3
+    footer: Any = sheet.oddFooter
+    footer.left.text, footer.right.text = "&F, &A", "Page &P of &N"

@@ -1,0 +1,77 @@
+"""A new workbook, blank or holding an example."""
+
+from pathlib import Path
+
+from openpyxl import Workbook
+from openpyxl.worksheet.worksheet import Worksheet
+
+from greyxl.errors import Fault, InputError
+from greyxl.workbook import style
+from greyxl.workbook.examples import EXAMPLES
+from greyxl.workbook.files import check_destination, empty_workbook, save
+from greyxl.workbook.input_sheets import add_input_sheets
+from greyxl.workbook.layout import Contents
+
+_WIDTHS = (20, 108)
+_HOW = {
+    "Fill in": (
+        "The yellow cells. Point at a heading for its help note. Only Streams and the minimum "
+        "approach in Settings are required."
+    ),
+    "Ranges": (
+        "Where unsure, fill in both low and high; an empty high means exact. Or type the range "
+        "under low: [388, 412], 388..412, 388 to 412, 400 ± 12 or 400 +/- 3%. Formulas work too."
+    ),
+    "Units": (
+        "Change the unit in a heading's brackets, such as (K), (°F), (MW) or (per GJ). Results "
+        "come back in the units of your streams."
+    ),
+    "Run": (
+        "Save this workbook, then type: greyxl run THIS-FILE.xlsx. The results go to a workbook "
+        "beside it. This one is never changed."
+    ),
+}
+_SHEETS = {
+    "Streams": "Gives the ranges of hot utility, cold utility and recovery, pinches and curves.",
+    "Utilities": "Adds the least utility cost and the fewest matches, in two scenarios.",
+    "Match rules": "Forbids, requires or limits a match, and shows what that costs.",
+    "Plant": "An electricity demand here adds a steam and power plant, and its payoff table.",
+    "Fuels": "What the plant may burn. The prices supplied are examples from 1994: replace them.",
+    "Emission factors": "One column for each pollutant that matters to you.",
+    "Goals": "Chooses the plant by your aspirations for cost and emissions, in order of priority.",
+}
+
+
+def create(path: Path, example: str | None = None) -> None:
+    if example is not None and example not in EXAMPLES:
+        remedy = f"Choose from {', '.join(EXAMPLES)}"
+        raise InputError(Fault("--example", f'there is no example called "{example}"', remedy))
+    check_destination(path)
+    if path.exists():
+        raise InputError(
+            Fault(str(path), "the file already exists", "Choose another name, or remove it")
+        )
+    save(template(EXAMPLES[example] if example else Contents()), path)
+
+
+def template(contents: Contents) -> Workbook:
+    book = empty_workbook()
+    _write_read_me(book.create_sheet("Read me"), contents.about)
+    add_input_sheets(book, contents.grids())
+    return book
+
+
+def _write_read_me(sheet: Worksheet, about: str) -> None:
+    style.put_title(sheet, "greyxl: heat recovery and a utility plant, from ranges")
+    example = [("This example", about), None] if about else []
+    for row, entry in enumerate([*example, *_HOW.items(), None, *_SHEETS.items()], 3):
+        if entry is None:
+            sheet.row_dimensions[row].height = 9
+            continue
+        for column, text in enumerate(entry, 1):
+            cell = style.put(sheet, row, column, text)
+            cell.font = style.font(style.NAVY, bold=True) if column == 1 else style.font()
+            cell.alignment, cell.border = style.aligned("left"), style.BOX
+        style.fit_height(sheet, row, zip(entry, _WIDTHS, strict=True))
+    sheet.column_dimensions["A"].width, sheet.column_dimensions["B"].width = _WIDTHS
+    style.set_up_page(sheet, sum(_WIDTHS), style.NAVY)
