@@ -71,10 +71,11 @@ def plant_page(results: Results, plant: Plant, design: Design) -> Page:
         Note(DEMANDING, Tone.CAUTION),
         Section("Equipment"),
         Table(
-            ["Unit", "Size", "Load", "In", "Fuel", f"Fuel ({heat})", f"Capital ({money})"],
+            ["Equipment", "Size", "Load", "Unit", "Fuel", f"Fuel ({heat})", f"Capital ({money})"],
             equipment,
         ),
         *(Note(warning, Tone.CAUTION) for warning in design.warnings),
+        _chart(study, plant, design),
         Section("Fuels"),
         Table(["Fuel", f"Heat ({heat})", "Flow (kg/s)", f"Cost ({money})"], fuels),
         Note(_efficiency(design)),
@@ -90,7 +91,6 @@ def plant_page(results: Results, plant: Plant, design: Design) -> Page:
         *_heat_and_power(study, plant, design),
         *_steam(study, design),
         *_turbines(study, design),
-        _chart(study, plant, design),
     ]
     return Page("Plant design", "Utility plant", blocks)
 

@@ -1,5 +1,6 @@
 """Lay a page of blocks out on a worksheet, ready to print."""
 
+from itertools import pairwise
 from typing import Any
 
 from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
@@ -12,10 +13,8 @@ from greyxl.report.charts import points_table, scatter_chart
 from greyxl.workbook import style
 
 _TAB = "2E7D32"
-_PAGE_WIDTH, _NARROWEST, _WIDEST = 104, 11, 46
+_PAGE_WIDTH, _NARROWEST, _WIDEST = 104, 13, 46
 _CHART_ROWS = 24
-# Roughly the points of height that fit a portrait page, for each character of the page's width.
-_PAGE_HEIGHT_PER_WIDTH = 7.8
 
 
 def write_page(sheet: Worksheet, page: Page) -> None:
@@ -35,6 +34,7 @@ def write_page(sheet: Worksheet, page: Page) -> None:
                 writer.table(block)
             case Chart():
                 anchors.append(writer.room_for_chart())
+    writer.keep_sections_whole()
     if charts:
         sheet.print_area = f"A1:{get_column_letter(len(writer.widths))}{writer.row}"
     for chart, table, anchor in zip(charts, points, anchors, strict=True):
@@ -52,10 +52,10 @@ def _fitted_widths(tables: list[Table]) -> list[float]:
     for table in tables:
         for c, heading in enumerate(table.headings):
             longest_word = max(map(style.text_width, heading.split()), default=0)
-            widths[c] = max(widths.get(c, _NARROWEST), min(longest_word + 3, _WIDEST))
+            widths[c] = max(widths.get(c, _NARROWEST), min(longest_word + 4, _WIDEST))
         for row, decimals in zip(table.rows, table.decimals(), strict=True):
             for c, (cell, places) in enumerate(zip(row, decimals, strict=True)):
-                width = style.text_width(shown(unmarked(cell), places)) + 3
+                width = style.text_width(shown(unmarked(cell), places)) + 4
                 widths[c] = max(widths[c], min(width, _WIDEST))
     fitted = list(widths.values())
     while sum(fitted) < _PAGE_WIDTH:
@@ -67,7 +67,7 @@ class _Writer:
     def __init__(self, sheet: Worksheet, widths: list[float]) -> None:
         self.sheet, self.widths = sheet, widths
         self.row = 2
-        self._page_start = 1
+        self._section_rows = [1]
         self._after_table = False
         # Text and charts stay within one screen, however wide a table is.
         self._text_columns = next(
@@ -75,12 +75,15 @@ class _Writer:
         )
 
     def section(self, section: Section) -> None:
+        self._section_rows.append(self.row)
         self._gap(10)
         style.put(self.sheet, self.row, 1, section.title).font = style.font(style.NAVY, True, 13)
         self.sheet.row_dimensions[self.row].height = 20
         self.row += 1
 
     def note(self, note: Note) -> None:
+        if self._after_table:
+            self._gap(5)
         cell = style.put(self.sheet, self.row, 1, note.text)
         cell.font = style.font() if note.tone else style.font(style.GREY_TEXT)
         cell.alignment = style.aligned("left")
@@ -97,41 +100,48 @@ class _Writer:
         if self._after_table:
             self._gap(10)
         decimals = table.decimals()
+        numeric = [any(row[c] is not None for row in decimals) for c in range(len(table.headings))]
+        sides = ["right" if flag and c else "left" for c, flag in enumerate(numeric)]
         for c, heading in enumerate(table.headings):
-            textual = all(row[c] is None for row in decimals) and self.widths[c] > 16
-            style.put_heading(self.sheet, self.row, c + 1, heading, left=textual)
+            style.put_heading(self.sheet, self.row, c + 1, heading, sides[c])
         self._end_row(list(table.headings))
         first = self.row
         for row, places in zip(table.rows, decimals, strict=True):
             for c, (content, digits) in enumerate(zip(row, places, strict=True)):
-                self._cell(c, content, digits)
+                self._cell(c, content, digits, sides[c])
             self._end_row([unmarked(content) for content in row])
         self._after_table = True
         return first
 
     def room_for_chart(self) -> TwoCellAnchor:
-        """Empty rows, which the chart fills exactly, and on one printed page."""
+        """Empty rows, which the chart fills."""
+        self._section_rows.append(self.row)
         self._gap(10)
-        heights = self.sheet.row_dimensions
-        used = sum(heights[row].height or 0 for row in range(self._page_start, self.row))
-        if used + _CHART_ROWS * style.LINE_HEIGHT > _PAGE_HEIGHT_PER_WIDTH * sum(self.widths):
-            self.sheet.row_breaks.append(Break(self.row - 1))
-            self._page_start = self.row
         top = AnchorMarker(col=0, row=self.row - 1)
-        for row in range(self.row, self.row + _CHART_ROWS):
-            heights[row].height = style.LINE_HEIGHT
-        self.row += _CHART_ROWS
-        return TwoCellAnchor("oneCell", top, AnchorMarker(col=self._text_columns, row=self.row - 1))
+        for _ in range(_CHART_ROWS):
+            self._gap(style.LINE_HEIGHT)
+        last = self._text_columns - 1
+        # Offsets are in EMU. A character is at least 7 pixels of 9,525 EMU wide.
+        right = int(7 * 9525 * (self.widths[last] - 1))
+        bottom = AnchorMarker(col=last, colOff=right, row=self.row - 1)
+        return TwoCellAnchor("oneCell", top, bottom)
 
-    def _cell(self, column: int, content: object, decimals: int | None) -> None:
+    def keep_sections_whole(self) -> None:
+        """Start a new printed page where a section would otherwise be cut."""
+        room = style.page_height(sum(self.widths))
+        used = 0.0
+        for start, end in pairwise([*self._section_rows, self.row]):
+            height = sum(self.sheet.row_dimensions[row].height or 0 for row in range(start, end))
+            if used + height > room >= height:
+                self.sheet.row_breaks.append(Break(start - 1))
+                used = 0
+            used = (used + height) % room
+
+    def _cell(self, column: int, content: object, decimals: int | None, side: str) -> None:
         cell: Any = style.put(self.sheet, self.row, column + 1, unmarked(content))
-        cell.border = style.BOX
-        if decimals is None:
-            left = column == 0 or self.widths[column] > 16
-            cell.alignment = style.aligned("left" if left else "center")
-        else:
-            cell.alignment = style.aligned("right", wrap=False)
-            cell.number_format = "#,##0" + ("." + "0" * decimals if decimals else "") + "_ "
+        cell.border, cell.alignment = style.BOX, style.aligned(side, wrap=decimals is None)
+        if decimals is not None:
+            cell.number_format = "#,##0" + ("." + "0" * decimals if decimals else "")
         if isinstance(content, Marked):
             cell.fill = style.fill(content.tone.value)
             cell.font = style.font(bold=content.tone is Tone.TOTAL)

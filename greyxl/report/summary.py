@@ -49,7 +49,7 @@ def summary_page(results: Results) -> Page:
         blocks += _plant(results, results.chosen_plant)
     if results.warnings:
         blocks += [Section("Warnings"), *(Note(text, Tone.CAUTION) for text in results.warnings)]
-    return Page("Summary", "Heat recovery and utility plant: summary", blocks, (34, 15, 15, 10, 54))
+    return Page("Summary", "Heat recovery and utility plant: summary", blocks, (36, 15, 15, 11, 57))
 
 
 def _status(results: Results) -> Note:

@@ -54,7 +54,7 @@ class Field:
     aliases: tuple[str, ...] = ()
     default: float | str | None = None
     """In `unit`."""
-    width: int = 13
+    width: int = 14
 
     def usual_unit(self, units: Units) -> Unit | None:
         """The unit that the template shows."""

@@ -69,6 +69,10 @@ def _column(heading: object, spec: TableSpec) -> Field | None:
     return None if heading is None else Heading.of(heading).column_in(spec) or spec.open_column
 
 
+def _side(column: int, widths: Mapping[int, float]) -> str:
+    return "left" if column == 0 or widths[column] > 25 else "center"
+
+
 def _style_headings(
     sheet: Worksheet,
     row: int,
@@ -77,8 +81,7 @@ def _style_headings(
     widths: Mapping[int, float],
 ) -> None:
     for c, (heading, column) in enumerate(zip(headings, columns, strict=True)):
-        wide = c == 0 or widths[c] > 25
-        cell = style.put_heading(sheet, row + 1, c + 1, heading, left=wide)
+        cell = style.put_heading(sheet, row + 1, c + 1, heading, _side(c, widths))
         if column:
             note = column.help + _RANGE_HELP * (column.holds is Holds.GREY)
             cell.comment = Comment(note, "greyxl", height=50 + len(note) // 2, width=320)
@@ -99,7 +102,7 @@ def _style_row(
         setting = find_field(Heading.of(label).name, spec.settings)
     for c, (cell, column) in enumerate(zip(cells, columns, strict=True)):
         cell.border = style.BOX
-        cell.alignment = style.aligned("left" if c == 0 or widths[c] > 25 else "center")
+        cell.alignment = style.aligned(_side(c, widths))
         if _takes_input(column, spec, setting):
             cell.fill, cell.font = style.fill(style.INPUT_YELLOW), style.font(style.INPUT_BLUE)
         elif column is schema.MEANING:

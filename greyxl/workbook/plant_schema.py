@@ -32,7 +32,7 @@ FUEL_PRICE = Field(
     GREY, (Q.ENERGY_PRICE, Q.MASS_PRICE), "per GJ", NOT_NEGATIVE, width=11,
 )  # fmt: skip
 BURNERS = {
-    kind: Field(name, f"Yes if {which} may burn it.", choices=YES_NO, width=9)
+    kind: Field(name, f"Yes if {which} may burn it.", choices=YES_NO, width=10)
     for kind, name, which in (
         (Kind.FIRED_BOILER, "Boiler", "the fired boilers"),
         (Kind.FURNACE, "Furnace", "the furnace"),
@@ -75,7 +75,7 @@ POLLUTANT = Field(
     "Any pollutant",
     "Emitted per unit of lower heating value or, for Grid, of electricity. Add a column for any "
     "other pollutant.",
-    GREY, (Q.EMISSION_FACTOR,), "kg/GJ", NOT_NEGATIVE, width=10,
+    GREY, (Q.EMISSION_FACTOR,), "kg/GJ", NOT_NEGATIVE, width=11,
 )  # fmt: skip
 EMISSION_FACTORS = TableSpec(
     "Emission factors", (EMITTER, EMITTING_UNIT, SOURCE, NOTE), (EMITTER,), open_column=POLLUTANT

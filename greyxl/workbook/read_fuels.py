@@ -84,7 +84,7 @@ def read_fuels(table: Table, factors: Factors, reading: Reading) -> tuple[Fuel, 
                 f'{row.start}: not used, as "{row.label}" is not on the Fuels sheet.'
             )
     if examples := [
-        f.name for f in fuels if isclose(f.price.high * 1e6, EXAMPLE_PRICES.get(f.name, -1))
+        f.name for f in fuels if isclose(f.price.whiten() * 1e6, EXAMPLE_PRICES.get(f.name, -1))
     ]:
         reading.warnings.append(
             f"The price of {', '.join(examples)} is still the example, in 1994 USD. Replace it, "

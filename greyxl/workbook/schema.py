@@ -64,7 +64,7 @@ NAME = Field(
 KIND = Field(
     "Kind",
     "Hot gives heat; cold takes it. Needed only where the temperatures do not show which.",
-    choices=_HOT_OR_COLD, width=8,
+    choices=_HOT_OR_COLD, width=9,
 )  # fmt: skip
 SUPPLY = Field(
     "Supply temperature",
@@ -80,30 +80,30 @@ TARGET = Field(
 CP = Field(
     "CP",
     "Heat capacity flow rate. Give CP, or Duty, or Mass flow with Specific heat.",
-    GREY, (Q.CP,), limits=NOT_NEGATIVE, width=10,
+    GREY, (Q.CP,), limits=NOT_NEGATIVE, width=11,
 )  # fmt: skip
 DUTY = Field(
     "Duty",
     "The heat given or taken, as a positive number. If CP is given too, they must agree within 1 "
     "%; Duty is then used if only it is a range.",
-    GREY, (Q.HEAT,), limits=NOT_NEGATIVE, width=10,
+    GREY, (Q.HEAT,), limits=NOT_NEGATIVE, width=11,
 )  # fmt: skip
 MASS_FLOW = Field(
     "Mass flow",
     "With Specific heat, in place of CP.",
-    GREY, (Q.MASS_FLOW,), "kg/s", NOT_NEGATIVE, width=10,
+    GREY, (Q.MASS_FLOW,), "kg/s", NOT_NEGATIVE, width=11,
 )  # fmt: skip
 SPECIFIC_HEAT = Field(
     "Specific heat",
     "With Mass flow, in place of CP.",
-    GREY, (Q.SPECIFIC_HEAT,), "kJ/kg·K", POSITIVE, width=10,
+    GREY, (Q.SPECIFIC_HEAT,), "kJ/kg·K", POSITIVE, width=11,
 )  # fmt: skip
 CONTRIBUTION = Field(
     "dT contribution",
     "Its own share of the approach in any exchanger. If empty, half the minimum approach.",
     GREY, (Q.DIFFERENCE,), limits=APPROACH.limits, aliases=("ΔT contribution",),
 )  # fmt: skip
-INCLUDE = Field("Include", "Type no to leave the row out.", choices=YES_NO, default="yes", width=9)
+INCLUDE = Field("Include", "Type no to leave the row out.", choices=YES_NO, default="yes", width=10)
 STREAMS = TableSpec(
     "Streams",
     (NAME, KIND, SUPPLY, TARGET, CP, DUTY, MASS_FLOW, SPECIFIC_HEAT, CONTRIBUTION, INCLUDE, NOTE),

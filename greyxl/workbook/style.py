@@ -15,7 +15,7 @@ NAVY, GREY_TEXT, INPUT_BLUE = "1F3864", "595959", "0000CC"
 INPUT_YELLOW = "FFFBE6"
 LINE_HEIGHT = 15
 _TALLEST_ROW = 409
-_WIDEST_ON_ONE_PAGE = 270
+_WIDEST_PORTRAIT, _WIDEST_ON_ONE_PAGE = 160, 270
 _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _RULE = Side(style="thin", color="D0D5DD")
 BOX = Border(left=_RULE, right=_RULE, top=_RULE, bottom=_RULE)
@@ -32,8 +32,8 @@ def fill(colour: str) -> PatternFill:
 
 
 @cache
-def aligned(horizontal: Any = None, wrap: bool = True, vertical: Any = "center") -> Alignment:
-    return Alignment(horizontal=horizontal, vertical=vertical, wrap_text=wrap)
+def aligned(side: Any, wrap: bool = True) -> Alignment:
+    return Alignment(side, "center", wrap_text=wrap, indent=int(side != "center"))
 
 
 def put(sheet: Worksheet, row: int, column: int, value: Any) -> Any:
@@ -49,10 +49,10 @@ def put(sheet: Worksheet, row: int, column: int, value: Any) -> Any:
     return cell
 
 
-def put_heading(sheet: Worksheet, row: int, column: int, text: object, left: bool = False) -> Any:
+def put_heading(sheet: Worksheet, row: int, column: int, text: object, side: str) -> Any:
     cell = put(sheet, row, column, text)
     cell.font, cell.fill, cell.border = font("FFFFFF", bold=True), fill(NAVY), BOX
-    cell.alignment = aligned("left" if left else "center")
+    cell.alignment = aligned(side)
     return cell
 
 
@@ -72,17 +72,22 @@ def fit_height(sheet: Worksheet, row: int, cells: Iterable[tuple[object, float]]
     """Excel does not fit a row to wrapped text on opening, so work its height out."""
     lines = 1
     for value, width in cells:
-        if isinstance(value, str) and text_width(value) > width - 1:
-            letters = int((width - 1) * len(value) / text_width(value))
+        if isinstance(value, str) and text_width(value) > width - 2:
+            letters = int((width - 2) * len(value) / text_width(value))
             lines = max(lines, len(textwrap.wrap(value, max(1, letters))))
     sheet.row_dimensions[row].height = min(_TALLEST_ROW, LINE_HEIGHT * lines + 3)
+
+
+def page_height(width: float) -> float:
+    """The points of row height that surely fit on a page, for a sheet this many characters wide."""
+    return width * (3.3 if width > _WIDEST_PORTRAIT else 7.3) / (1 + width // _WIDEST_ON_ONE_PAGE)
 
 
 def set_up_page(sheet: Worksheet, width: float, tab_colour: str) -> None:
     sheet.sheet_view.showGridLines = False
     sheet.sheet_properties.tabColor = tab_colour
     sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
-    sheet.page_setup.orientation = "landscape" if width > 135 else "portrait"
+    sheet.page_setup.orientation = "landscape" if width > _WIDEST_PORTRAIT else "portrait"
     sheet.page_setup.paperSize = 9
     sheet.page_setup.fitToWidth = 1 + int(width // _WIDEST_ON_ONE_PAGE)
     sheet.page_setup.fitToHeight = 0

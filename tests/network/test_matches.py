@@ -1,0 +1,158 @@
+import random
+from itertools import combinations, count
+
+import pyomo.environ as pyo
+import pytest
+from pytest import approx  # noqa: PT013
+
+import greyxl
+from benchmarks.dat_files import read_dat
+from greyxl.heat.cost import utility_cost
+from greyxl.heat.targets import grey_targets
+from greyxl.network import search
+from greyxl.network.exchange import Exchange
+from greyxl.network.model import Candidates, add_matches
+from greyxl.solving.effort import Effort, Family
+from greyxl.solving.program import Program
+from tests.support import oracle
+from tests.support.cases import case_id, listed
+from tests.support.studies import example, random_problem, rule, stream, study, utility
+
+UTILITIES = [utility("ST", "hot", 200, 80), utility("CW", "cold", 20, 20)]
+
+
+def pairs(matrix, kind):
+    return {"-".join(pair) for pair, decision in matrix.decisions.items() if str(decision) == kind}
+
+
+def test_four_streams(solver):
+    matches = greyxl.analyse(example("four-streams", solver=solver)).matches
+    assert (tuple(matches.count), tuple(matches.units)) == ((5, 6), (6, 6))
+    assert pairs(matches, "certain") == {"H1-C1", "H1-C2", "H2-C1", "H2-CW", "ST-C1"}
+    assert pairs(matches, "conditional") == {"H2-C2"}
+    assert ("H2", "C2") in matches.duties("heat_poor")
+    assert (matches.proven, matches.units_proven, matches.sharing_proven) == (True, True, True)
+
+
+def test_two_steam_levels(solver):
+    matches = greyxl.analyse(example("two-steam-levels", solver=solver)).matches
+    assert [network.count for network in matches.scenarios.values()] == [5, 7]
+    assert [matches.units_in(name) for name in matches.scenarios] == [5, 10]
+    assert (len(pairs(matches, "certain")), len(pairs(matches, "conditional"))) == (5, 2)
+    assert [len(matrix.scenarios) for matrix in matches.subnetworks] == [2, 1, 2] or [
+        len(matrix.scenarios) for matrix in matches.subnetworks
+    ] == [2, 2, 1]
+
+
+@pytest.mark.parametrize(("name", "optima"), [("four-streams", [1, 2]), ("two-steam-levels", [2, 4])])
+def test_the_model_has_the_known_numbers_of_optima(name, optima, solver):
+    problem, effort = example(name), Effort.lasting(60, solver)
+    found = []
+    for purchase in utility_cost(problem, grey_targets(problem)[1], effort)[1].values():
+        model = pyo.ConcreteModel()
+        add_matches(model, Candidates(Exchange.of(problem, purchase)), effort)
+        program = Program(model, Family.MATCHES, effort)
+        objective, cuts, fewest = program.linear(sum(model.match.values())), [], None
+        while (values := program.minimise(objective, effort, cuts).values) is not None:
+            fewest = fewest or objective.at(values)
+            if objective.at(values) > fewest:
+                break
+            program.load(values)
+            cuts.append((program.linear(sum(y for y in model.match.values() if y.value)), fewest - 1))
+        found.append(len(cuts))
+    assert found == optima
+
+
+def test_a_split_is_two_matches(solver):
+    rows = [stream("H", 150, 60, duty=360), *[stream("C", 50, 140, duty=180)] * 2]
+    matches = greyxl.analyse(study(rows, UTILITIES, solver=solver)).matches
+    assert matches.duties("heat_poor") == approx({("H", "C (1)"): 180, ("H", "C (2)"): 180})
+
+
+def test_a_required_match_with_no_duty_still_carries_heat():
+    rows = [stream("H1", 150, 50, cp=1), stream("C1", 40, 140, cp=1)]
+    rows += [stream("H2", 150, 50, cp=2), stream("C2", 40, 140, cp=2)]
+    results = greyxl.analyse(study(rows, UTILITIES, [rule("H1", "C2", "required")]))
+    assert results.matches.duties("heat_poor")["H1", "C2"] >= 1 - 1e-9
+    assert "so 1 kW is used" in results.warnings[0]
+
+
+def check_networks(results, rows, utilities, rules):
+    """Each network, whole or joined from its subnetworks, serves at the least cost."""
+    matches = results.matches
+    for name, network in matches.scenarios.items():
+        joined = {}
+        for matrix in matches.subnetworks:
+            for pair, duty in matrix.duties(name).items():
+                joined[pair] = joined.get(pair, 0) + duty
+        exact = oracle.corner(rows, name == "heat_rich")
+        for duties in (matches.duties(name), joined):
+            assert min(duties.values()) > 0
+            cost = oracle.least_cost(exact, utilities, rules, 10, duties=duties)
+            assert cost == approx(results.cost.scenarios[name].cost, abs=0.01)
+        assert network.lower_bound <= network.count <= matches.units_in(name)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_each_network_carries_its_heat(seed, solver):
+    rows, utilities, rules = random_problem(random.Random(seed), 6, grey=True, with_rules=seed % 2)
+    results = greyxl.analyse(study(rows, utilities, rules, solver=solver))
+    if results.cost is None:
+        assert "cost step" in results.skipped["matches"]
+    else:
+        check_networks(results, rows, utilities, rules)
+
+
+@pytest.mark.parametrize("seed", range(100, 130))
+def test_with_no_time_for_the_solver_there_is_still_a_network(seed, monkeypatch):
+    monkeypatch.setattr(search, "_MOST_FLOWS", 0)
+    rows, utilities, rules = random_problem(random.Random(seed), 10, grey=True, with_rules=seed % 2)
+    rules = [own for own in rules if own["Rule"] != "required" or own["Hot"] == "Fired"]
+    results = greyxl.analyse(study(rows, utilities, rules))
+    check_networks(results, rows, utilities, rules)
+    assert not results.matches.proven
+    assert any("is not proven: the best network found" in warning for warning in results.warnings)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_count_and_sharing_equal_brute_force(seed):
+    rows, utilities, rules = random_problem(random.Random(seed), 4, grey=True, with_rules=seed % 2)
+    utilities = [utilities[0], utilities[2]]
+    rules = [own for own in rules if own["Rule"] != "required" and own["Hot"] + own["Cold"] not in ("SteamC1", "H0Raising")]
+    results = greyxl.analyse(study(rows, utilities, rules))
+    possible = [(h, c) for h in ("H0", "H2", "Fired") for c in ("C1", "C3", "Water")][:-1]
+    optima = []
+    for name, scenario in results.cost.scenarios.items():
+        exact = oracle.corner(rows, name == "heat_rich")
+
+        def serves(chosen, exact=exact, scenario=scenario):
+            if not {row["name"] for row in exact} <= {side for pair in chosen for side in pair}:
+                return False
+            cost = oracle.least_cost(exact, utilities, rules, 10, only=chosen, loads=scenario.loads)
+            return cost is not None and cost <= scenario.cost + 0.01
+
+        sets = ([set(c) for c in combinations(possible, size) if serves(c)] for size in count(2))
+        optima.append(next(filter(None, sets)))
+        assert results.matches.scenarios[name].count == len(optima[-1][0])
+    most_shared = max(len(rich & poor) for rich in optima[0] for poor in optima[1])
+    assert len(pairs(results.matches, "certain")) == most_shared
+
+
+SMALL = [case for case in listed("matches/best_known.csv") if int(case.get("streams", 0)) <= 9]
+
+
+@pytest.mark.parametrize("case", SMALL, ids=case_id)
+def test_published_optima_of_the_small_cases(case, cases, solver, tmp_path):
+    problem = read_dat(cases / "matches" / f"{case['case']}.dat", tmp_path, solver=solver)
+    network = greyxl.analyse(problem).matches.scenarios["heat_poor"]
+    assert network.count == network.lower_bound == int(case["best_known_matches"])
+
+
+def test_at_the_time_limit_the_bound_is_true_and_the_label_honest(cases, solver, tmp_path):
+    problem = read_dat(cases / "matches" / "unbalanced20.dat", tmp_path, solver=solver, time_limit=3)
+    matches = greyxl.analyse(problem).matches
+    network = matches.scenarios["heat_poor"]
+    # The published record is 50, and 45 is proven.
+    assert 20 <= network.lower_bound <= 50
+    assert network.count >= 45
+    assert not matches.proven
