@@ -20,7 +20,9 @@ def read_dat(path: Path, folder: Path, **options: str | float) -> greyxl.Study:
             streams.append(words[:4])
         elif re.fullmatch(r"[HC]U\d+", name):
             # The published figures put each utility at its supply temperature.
-            utilities.append([name, "hot" if name[0] == "H" else "cold", words[1], words[1], words[3]])
+            utilities.append(
+                [name, "hot" if name[0] == "H" else "cold", words[1], words[1], words[3]]
+            )
     for name, rows in (("streams.csv", streams), ("utilities.csv", utilities)):
         with (folder / name).open("w", newline="", encoding="utf-8") as file:
             csv.writer(file).writerows(rows)

@@ -32,7 +32,19 @@ def test_spellings(text, ends):
 
 @pytest.mark.parametrize(
     "text",
-    ["", "nan", "inf", "1e999", "1,5", "10-20", "1...2", "[2, 1]", "5 ± -1", "[1,000, 2,000]", "1_0"],
+    [
+        "",
+        "nan",
+        "inf",
+        "1e999",
+        "1,5",
+        "10-20",
+        "1...2",
+        "[2, 1]",
+        "5 ± -1",
+        "[1,000, 2,000]",
+        "1_0",
+    ],
 )
 def test_doubtful_spellings_are_refused(text):
     with pytest.raises(ValueError, match=r"not a number|low end|finite"):
@@ -67,4 +79,9 @@ def test_whitening_and_integers():
 
 def test_decisions():
     answers = [(True, True), (True, False), (False, True), (False, False)]
-    assert [str(GreyDecision(*pair)) for pair in answers] == ["certain", "conditional", "conditional", "never"]
+    assert [str(GreyDecision(*pair)) for pair in answers] == [
+        "certain",
+        "conditional",
+        "conditional",
+        "never",
+    ]

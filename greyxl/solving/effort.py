@@ -48,5 +48,8 @@ class Effort:
         if self.remaining == 0:
             raise OutOfTimeError
 
-    def solver_for(self, family: Family) -> str:
-        return AUTO[family] if self.solver == "auto" else self.solver
+    def solvers_for(self, family: Family) -> list[str]:
+        """The solver to use and, under `auto`, the one to fall back on."""
+        if self.solver != "auto":
+            return [self.solver]
+        return sorted(BUILT_IN, key=lambda name: name != AUTO[family])

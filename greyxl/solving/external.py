@@ -11,7 +11,7 @@ import numpy as np
 import pyomo.environ as pyo
 from pyomo.opt import TerminationCondition as Ended
 
-from greyxl.solving.matrix import RELATIVE_GAP, Answer, Matrix, Status, Vector
+from greyxl.solving.matrix import RELATIVE_GAP, Answer, Matrix, Status
 
 _GAP_OPTIONS = {"gurobi": "MIPGap", "cbc": "ratioGap", "highs": "mip_rel_gap", "scip": "limits/gap"}
 
@@ -39,7 +39,7 @@ def available(name: str) -> bool:
             return False
 
 
-def run(name: str, matrix: Matrix, seconds: float, start: Vector | None = None) -> Answer:
+def run(name: str, matrix: Matrix, seconds: float) -> Answer:
     model = _model(matrix)
     with _no_logging():
         try:

@@ -92,9 +92,13 @@ def _simplex(problem: Any, deadline: float) -> Answer:
     # Presolve stays off: it passes over breaches of a bound as large as 0.001.
     options = glp.glp_smcp()
     glp.glp_init_smcp(options)
-    options.tm_lim = _milliseconds(deadline)
-    glp.glp_adv_basis(problem, 0)
-    code = glp.glp_simplex(problem, options)
+    # Either method can cycle until the time runs out, so each gets only so many iterations.
+    options.it_lim = 1000 + 20 * (glp.glp_get_num_rows(problem) + glp.glp_get_num_cols(problem))
+    for method in (glp.GLP_PRIMAL, glp.GLP_DUALP):
+        options.meth, options.tm_lim = method, _milliseconds(deadline)
+        glp.glp_adv_basis(problem, 0)
+        if (code := glp.glp_simplex(problem, options)) in (0, glp.GLP_ETMLIM):
+            break
     if code != 0:
         return Answer(Status.TIMED_OUT if code == glp.GLP_ETMLIM else Status.FAILED)
     status = glp.glp_get_status(problem)

@@ -58,6 +58,16 @@ class GoalProgram:
             effort.progress(f"breaking ties at least {name}")
             others = [other for other in self._criteria if other != name]
             table[name] = self._finish(descent, others, effort.share(1 / (len(descents) - index)))
+        # Time that the easy rows left over goes to a second try at the others.
+        unfinished = [name for name, optimum in table.items() if not optimum.undominated]
+        for index, name in enumerate(unfinished):
+            effort.progress(f"least {name}, again")
+            part = effort.share(1 / (len(unfinished) - index))
+            descent = Descent(self.program, table[name].values)
+            descent.minimise(Objective(self._criteria[name]), part)
+            again = self._finish(descent, [other for other in table if other != name], part)
+            if again.proven and (again.undominated or not table[name].proven):
+                table[name] = again
         return table
 
     def meet_goals(self, payoff: Mapping[str, Optimum], effort: Effort) -> Optimum:

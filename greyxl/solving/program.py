@@ -2,9 +2,8 @@
 
 import math
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -20,7 +19,14 @@ Block = Any
 Expression = Any
 
 _BACKENDS = {"glpk": glpk.run, "highs": highs.run}
-_Backend = Callable[[Matrix, float, Vector | None], Answer]
+_WORTH = (
+    Status.OPTIMAL,
+    Status.FEASIBLE,
+    Status.UNBOUNDED,
+    Status.INFEASIBLE,
+    Status.FAILED,
+    Status.TIMED_OUT,
+)
 # Settling a solution is worth a short overrun: without it, the whole solve is lost.
 _SETTLING_SECONDS = 2.0
 
@@ -53,9 +59,7 @@ class Program:
     """No solution is returned until it has been checked against every constraint."""
 
     def __init__(self, model: Block, family: Family, effort: Effort) -> None:
-        solver = effort.solver_for(family)
-        self._search: _Backend = _BACKENDS.get(solver) or partial(external.run, solver)
-        self._settle: _Backend = _BACKENDS.get(solver, highs.run)
+        self._solvers = effort.solvers_for(family)
         self._variables = [v for v in model.component_data_objects(pyo.Var) if not v.fixed]
         self._column = {id(variable): j for j, variable in enumerate(self._variables)}
         started = time.monotonic()
@@ -87,21 +91,20 @@ class Program:
         start: Vector | None = None,
     ) -> Answer:
         """Minimise, keeping each expression in `limits` at or below its limit."""
-        seconds = effort.remaining - self._reserve
-        if seconds <= 0:
-            return Answer(Status.TIMED_OUT)
         matrix = replace(_with_limits(self._matrix, limits), cost=objective.coefficients)
-        if not self._variables:
-            feasible = matrix.admits(matrix.cost)
-            answer = (
-                Answer(Status.OPTIMAL, matrix.cost, 0) if feasible else Answer(Status.INFEASIBLE)
-            )
-        else:
+        answer, allowed = Answer(Status.TIMED_OUT), effort.remaining
+        for solver in self._solvers:
+            if (seconds := effort.remaining - self._reserve) <= 0:
+                break
             with silenced():
-                answer = self._verified(matrix, self._search(matrix, seconds, start), effort)
+                found = self._verified(matrix, solver, _run(solver, matrix, seconds, start), effort)
+            answer = min(found, answer, key=lambda own: _WORTH.index(own.status))
+            # To stop early with no optimum can be numerical trouble, so it gets a second opinion.
+            if answer.status is Status.OPTIMAL or effort.remaining < allowed / 2:
+                break
         return replace(answer, bound=answer.bound + objective.constant)
 
-    def _verified(self, matrix: Matrix, answer: Answer, effort: Effort) -> Answer:
+    def _verified(self, matrix: Matrix, solver: str, answer: Answer, effort: Effort) -> Answer:
         values = answer.values
         if values is None:
             return answer
@@ -114,7 +117,8 @@ class Program:
                 upper=np.where(matrix.integer, whole, matrix.upper),
                 integer=np.zeros_like(matrix.integer),
             )
-            settled = self._settle(fixed, max(effort.remaining, _SETTLING_SECONDS), None).values
+            settle = _BACKENDS.get(solver, highs.run)
+            settled = settle(fixed, max(effort.remaining, _SETTLING_SECONDS), None).values
             values = np.where(matrix.integer, whole, values) if settled is None else settled
         if not matrix.admits(values):
             return Answer(Status.FAILED, bound=answer.bound)
@@ -158,6 +162,15 @@ class Program:
             row_lower=row_lower,
             row_upper=row_upper,
         )
+
+
+def _run(solver: str, matrix: Matrix, seconds: float, start: Vector | None) -> Answer:
+    if len(matrix.cost) == 0:
+        feasible = matrix.admits(matrix.cost)
+        return Answer(Status.OPTIMAL, matrix.cost, 0) if feasible else Answer(Status.INFEASIBLE)
+    if solver in _BACKENDS:
+        return _BACKENDS[solver](matrix, seconds, start)
+    return external.run(solver, matrix, seconds)
 
 
 def _open_ended(low: float | None, high: float | None) -> tuple[float, float]:

@@ -11,8 +11,8 @@ _PRICE_SOURCE = (
     "Heating value: IPCC 2006."
 )
 _FACTOR_SOURCE = (
-    "CO2: IPCC 2006. SOx and NOx: US EIA uncontrolled factors (undated), as transcribed in "
-    "singularity-energy/open-grid-emissions{}."
+    "CO2: IPCC 2006. SOx and NOx: US EIA Electric Power Annual, uncontrolled, as transcribed in "
+    "singularity-energy/open-grid-emissions (read in 2026){}."
 )
 _BOILER, _FURNACE, _GAS_TURBINE = plant.BURNERS.values()
 
@@ -36,7 +36,7 @@ FUELS: list[Record] = [
 ]
 
 POLLUTANTS = ("CO2", "SOx", "NOx")
-_TURBINE_SOURCE = "US EIA uncontrolled factors for turbines, as above."
+_TURBINE_SOURCE = "US EIA Electric Power Annual, uncontrolled turbines, as above (read in 2026)."
 _GRID_NOTE = (
     "Per GJ of electricity. If empty, it follows from the power station on the Plant sheet."
 )

@@ -162,7 +162,7 @@ def _paired(
     own = {end: (index, unit or table.units.get(column)) for end, (index, unit) in own.items()}
     low, high = own.get("low") or own.get(""), own.get("high")
     place = sheet.place(start, min(index for index, _ in own.values()))
-    if low is None or ("low" in own and high is None and column.holds is Holds.GREY):
+    if low is None or (set(own) == {"low"} and column.holds is Holds.GREY):
         missing = "low" if low is None else "high"
         remedy = f'Add a column headed "{column.name} {missing}", or head this one "{column.name}"'
         reading.faults.append(Fault(place, f"{column.name} has no {missing} column", remedy))

@@ -1,7 +1,7 @@
 import random
 
 import pytest
-from pytest import approx  # noqa: PT013
+from pytest import approx
 
 import greyxl
 from benchmarks.dat_files import read_dat
@@ -30,7 +30,10 @@ def test_two_steam_levels(solver):
 
 def test_the_hotter_steam_can_be_the_cheaper(solver):
     steam = [utility("HP", "hot", 300, 10), utility("LP", "hot", 170, 50)]
-    assert poor([stream("C", 100, 200, duty=100)], steam, solver=solver).loads == {"HP": 100, "LP": 0}
+    assert poor([stream("C", 100, 200, duty=100)], steam, solver=solver).loads == {
+        "HP": 100,
+        "LP": 0,
+    }
 
 
 def test_equal_prices_go_to_the_milder_utility(solver):
@@ -67,7 +70,11 @@ def test_grey_utilities_take_their_favourable_and_demanding_ends():
 
 @pytest.mark.parametrize(
     ("limit", "lost"),
-    [(rule("H", "C", "forbidden"), 100), (rule("H", "C", "limited", most=70), 30), (rule("ST", "C", "required", 25), 25)],
+    [
+        (rule("H", "C", "forbidden"), 100),
+        (rule("H", "C", "limited", most=70), 30),
+        (rule("ST", "C", "required", 25), 25),
+    ],
 )
 def test_what_a_rule_costs(limit, lost, solver):
     found = poor(PAIR, [STEAM, WATER], [limit], solver=solver)
@@ -77,13 +84,38 @@ def test_what_a_rule_costs(limit, lost, solver):
 @pytest.mark.parametrize(
     ("streams", "utilities", "rules", "words"),
     [
-        ([stream("Feed", 100, 300, duty=200)], [STEAM], [], "110 kW of heating above 190 °C is unmet, for Feed"),
-        ([stream("Gas", 60, 0, duty=60)], [STEAM, utility("CW", "cold", 20, 1)], [], "30 kW of cooling below 30 °C is unmet, for Gas"),
-        ([stream("Feed", 50, 150, duty=200)], [{**STEAM, "capacity": 150}], [], "50 kW of heating above 50 °C is unmet, for Feed. Raise the capacity of ST"),
+        (
+            [stream("Feed", 100, 300, duty=200)],
+            [STEAM],
+            [],
+            "110 kW of heating above 190 °C is unmet, for Feed",
+        ),
+        (
+            [stream("Gas", 60, 0, duty=60)],
+            [STEAM, utility("CW", "cold", 20, 1)],
+            [],
+            "30 kW of cooling below 30 °C is unmet, for Gas",
+        ),
+        (
+            [stream("Feed", 50, 150, duty=200)],
+            [{**STEAM, "capacity": 150}],
+            [],
+            "50 kW of heating above 50 °C is unmet, for Feed. Raise the capacity of ST",
+        ),
         ([stream("Gas", 90, 50, duty=60)], [STEAM], [], "Add a cold utility"),
-        (PAIR, [WATER], [rule("H", "C", "forbidden")], "100 kW of heating above 40 °C is unmet under the match rules, for C"),
+        (
+            PAIR,
+            [WATER],
+            [rule("H", "C", "forbidden")],
+            "100 kW of heating above 40 °C is unmet under the match rules, for C",
+        ),
         (PAIR, [STEAM, WATER], [rule("H", "C", "required", 101)], "require 101 kW from H to C"),
-        ([stream("Feed", 100, (180, 200), cp=1)], [STEAM], [], "When heat-poor: 10 kW of heating above 190 °C"),
+        (
+            [stream("Feed", 100, (180, 200), cp=1)],
+            [STEAM],
+            [],
+            "When heat-poor: 10 kW of heating above 190 °C",
+        ),
     ],
 )
 def test_a_shortfall_is_explained(streams, utilities, rules, words, solver):
@@ -97,7 +129,9 @@ def test_a_shortfall_is_explained(streams, utilities, rules, words, solver):
 def test_cost_equals_an_independent_transportation_problem(seed, solver):
     rows, utilities, rules = random_problem(random.Random(seed), 5, grey=True, with_rules=seed % 2)
     results = run(rows, utilities, rules, solver=solver)
-    expected = [oracle.least_cost(oracle.corner(rows, rich), utilities, rules, 10) for rich in (True, False)]
+    expected = [
+        oracle.least_cost(oracle.corner(rows, rich), utilities, rules, 10) for rich in (True, False)
+    ]
     if None in expected:
         assert "match rules" in results.failures["cost"]
     else:
@@ -111,4 +145,6 @@ def test_published_utility_costs(case, cases, solver, tmp_path):
     if case["case"] == "22sp-ph":
         assert "1161.6 kW of cooling below 30 °C is unmet, for HS9." in results.failures["cost"]
     else:
-        assert results.cost.scenarios["heat_poor"].cost == approx(float(case["utility_cost"]), rel=1e-8)
+        assert results.cost.scenarios["heat_poor"].cost == approx(
+            float(case["utility_cost"]), rel=1e-8
+        )

@@ -3,7 +3,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from pytest import approx  # noqa: PT013
+from pytest import approx
 
 import greyxl
 from tests.support import oracle
@@ -54,7 +54,13 @@ def test_the_papers_figures_follow_from_heat_above_the_supply_of_h1():
 @pytest.mark.parametrize(
     ("name", "cuts", "deficits", "utilities", "pinch"),
     [
-        ("utility-plant", [250, 220, 180, 120, 100, 60], [18000, -12000, 27000, -3000, -12000], (33000, 15000), (120, 100)),
+        (
+            "utility-plant",
+            [250, 220, 180, 120, 100, 60],
+            [18000, -12000, 27000, -3000, -12000],
+            (33000, 15000),
+            (120, 100),
+        ),
         (
             "three-headers",
             [434, 270, 205, 139, 139, 100, 90, 60, 45],
@@ -121,7 +127,7 @@ def test_a_range_that_may_be_too_wide_says_so():
     rows = [
         stream("H", 200, joint, cp=5),
         stream("H", joint, joint, duty=100, kind="hot"),
-        stream("C", 60, 190, cp=4),
+        stream("C", 140, 190, cp=8),
     ]
     results = greyxl.analyse(study(rows))
     assert "hot_utility" in results.targets.outer_bounds
@@ -134,7 +140,9 @@ def test_composite_curves_fit_together():
         hot, cold = scenario.hot_composite, scenario.cold_composite
         assert cold.heat[-1] - hot.heat[-1] == approx(scenario.hot_utility)
         heats = [h for h in (*hot.heat, *cold.heat) if cold.heat[0] <= h <= hot.heat[-1]]
-        gaps = np.interp(heats, hot.heat, hot.temperature) - np.interp(heats, cold.heat, cold.temperature)
+        gaps = np.interp(heats, hot.heat, hot.temperature) - np.interp(
+            heats, cold.heat, cold.temperature
+        )
         assert gaps.min() == approx(10)
 
 
@@ -148,18 +156,30 @@ class GreyProblem:
             hot, kind = n % 2 == 0, rng.choice(["cp", "duty"])
             levels = sorted(rng.sample(range(40, 200, 20), rng.randint(2, 3)), reverse=hot)
             # Spans of 25 overlap the next temperature, which constrains the two.
-            joints = [self.maybe(t, rng.choice([8, 15, 25] if mixed or len(levels) == 2 else [8, 15])) for t in levels]
+            joints = [
+                self.maybe(t, rng.choice([8, 15, 25] if mixed or len(levels) == 2 else [8, 15]))
+                for t in levels
+            ]
             if rng.random() < 0.3 and (mixed or kind == "duty"):
                 at = rng.randrange(len(joints))
                 joints.insert(at, joints[at])
             shift = rng.choice([None, None, 2])
             for supply, target in zip(joints, joints[1:], strict=False):  # noqa: RUF007
                 by = "duty" if supply == target else rng.choice(["cp", "duty"]) if mixed else kind
-                size = self.maybe(rng.randint(1, 5) * (1 if by == "cp" else 40), 2 if by == "cp" else 30)
+                size = self.maybe(
+                    rng.randint(1, 5) * (1 if by == "cp" else 40), 2 if by == "cp" else 30
+                )
                 if mixed or len(joints) == 2:
                     shift = rng.choice([None, None, self.maybe(3, 9)])
                 self.rows.append(
-                    stream(f"S{n}", supply, target, kind="hot" if hot else "cold", dt_contribution=shift, **{by: size})
+                    stream(
+                        f"S{n}",
+                        supply,
+                        target,
+                        kind="hot" if hot else "cold",
+                        dt_contribution=shift,
+                        **{by: size},
+                    )
                 )
 
     def maybe(self, low, width):
@@ -172,13 +192,18 @@ class GreyProblem:
         def fill(value):
             return values[int(value[1:])] if str(value).startswith("#") else value
 
-        return [{key: fill(value) for key, value in row.items()} for row in self.rows], fill(self.approach)
+        return [{key: fill(value) for key, value in row.items()} for row in self.rows], fill(
+            self.approach
+        )
 
     def exact_targets(self, points):
         """Of those points at which each stream runs the way that its kind says."""
         found = []
         for rows, approach in map(self.at, points):
-            if all((r["t_supply"] - r["t_target"]) * (1 if r["kind"] == "hot" else -1) >= 0 for r in rows):
+            if all(
+                (r["t_supply"] - r["t_target"]) * (1 if r["kind"] == "hot" else -1) >= 0
+                for r in rows
+            ):
                 found.append(oracle.targets(rows, approach))
         return np.array(found).reshape(-1, 3)
 
@@ -189,7 +214,9 @@ class GreyProblem:
             for own, other in (("t_supply", "t_target"), ("t_target", "t_supply")):
                 if isinstance(row[own], str):
                     low, high = typed[own]
-                    ends[int(row[own][1:])] |= {t for t in np.ravel(typed[other]).tolist() if low < t < high}
+                    ends[int(row[own][1:])] |= {
+                        t for t in np.ravel(typed[other]).tolist() if low < t < high
+                    }
         return product(*ends)
 
 
@@ -201,14 +228,18 @@ def test_ranges_equal_brute_force_and_hold_every_sample(seed, mixed):
     rows, approach = problem.at(problem.ranges)
     found = targets(rows, dt_min=approach)
     at_vertices = problem.exact_targets(problem.vertices())
-    samples = problem.exact_targets([[rng.uniform(*pair) for pair in problem.ranges] for _ in range(60)])
+    samples = problem.exact_targets(
+        [[rng.uniform(*pair) for pair in problem.ranges] for _ in range(60)]
+    )
     assert mixed or found.outer_bounds == ()
     for column, name in enumerate(NAMES):
         low, high = getattr(found, name)
         values = np.concatenate([at_vertices[:, column], samples[:, column]])
         assert low - 1e-7 <= values.min() <= values.max() <= high + 1e-7
         if name not in found.outer_bounds:
-            assert (low, high) == approx((at_vertices[:, column].min(), at_vertices[:, column].max()), abs=1e-7)
+            assert (low, high) == approx(
+                (at_vertices[:, column].min(), at_vertices[:, column].max()), abs=1e-7
+            )
 
 
 @pytest.mark.parametrize("case", listed("targets/expected.csv"), ids=case_id)

@@ -3,7 +3,7 @@ from itertools import combinations, count
 
 import pyomo.environ as pyo
 import pytest
-from pytest import approx  # noqa: PT013
+from pytest import approx
 
 import greyxl
 from benchmarks.dat_files import read_dat
@@ -39,12 +39,12 @@ def test_two_steam_levels(solver):
     assert [network.count for network in matches.scenarios.values()] == [5, 7]
     assert [matches.units_in(name) for name in matches.scenarios] == [5, 10]
     assert (len(pairs(matches, "certain")), len(pairs(matches, "conditional"))) == (5, 2)
-    assert [len(matrix.scenarios) for matrix in matches.subnetworks] == [2, 1, 2] or [
-        len(matrix.scenarios) for matrix in matches.subnetworks
-    ] == [2, 2, 1]
+    assert sorted(len(matrix.scenarios) for matrix in matches.subnetworks) == [1, 2, 2]
 
 
-@pytest.mark.parametrize(("name", "optima"), [("four-streams", [1, 2]), ("two-steam-levels", [2, 4])])
+@pytest.mark.parametrize(
+    ("name", "optima"), [("four-streams", [1, 2]), ("two-steam-levels", [2, 4])]
+)
 def test_the_model_has_the_known_numbers_of_optima(name, optima, solver):
     problem, effort = example(name), Effort.lasting(60, solver)
     found = []
@@ -58,7 +58,9 @@ def test_the_model_has_the_known_numbers_of_optima(name, optima, solver):
             if objective.at(values) > fewest:
                 break
             program.load(values)
-            cuts.append((program.linear(sum(y for y in model.match.values() if y.value)), fewest - 1))
+            cuts.append(
+                (program.linear(sum(y for y in model.match.values() if y.value)), fewest - 1)
+            )
         found.append(len(cuts))
     assert found == optima
 
@@ -118,7 +120,11 @@ def test_with_no_time_for_the_solver_there_is_still_a_network(seed, monkeypatch)
 def test_count_and_sharing_equal_brute_force(seed):
     rows, utilities, rules = random_problem(random.Random(seed), 4, grey=True, with_rules=seed % 2)
     utilities = [utilities[0], utilities[2]]
-    rules = [own for own in rules if own["Rule"] != "required" and own["Hot"] + own["Cold"] not in ("SteamC1", "H0Raising")]
+    rules = [
+        own
+        for own in rules
+        if own["Rule"] != "required" and own["Hot"] + own["Cold"] not in ("SteamC1", "H0Raising")
+    ]
     results = greyxl.analyse(study(rows, utilities, rules))
     possible = [(h, c) for h in ("H0", "H2", "Fired") for c in ("C1", "C3", "Water")][:-1]
     optima = []
@@ -149,7 +155,9 @@ def test_published_optima_of_the_small_cases(case, cases, solver, tmp_path):
 
 
 def test_at_the_time_limit_the_bound_is_true_and_the_label_honest(cases, solver, tmp_path):
-    problem = read_dat(cases / "matches" / "unbalanced20.dat", tmp_path, solver=solver, time_limit=3)
+    problem = read_dat(
+        cases / "matches" / "unbalanced20.dat", tmp_path, solver=solver, time_limit=3
+    )
     matches = greyxl.analyse(problem).matches
     network = matches.scenarios["heat_poor"]
     # The published record is 50, and 45 is proven.

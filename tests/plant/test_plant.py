@@ -3,7 +3,7 @@ import statistics
 from functools import cache
 
 import pytest
-from pytest import approx  # noqa: PT013
+from pytest import approx
 
 import greyxl
 from greyxl.plant.gas_turbine import cycles
@@ -28,14 +28,23 @@ def records(spec, *rows):
 
 def streams_of(name):
     return [
-        stream(r[schema.NAME], r[schema.SUPPLY], r[schema.TARGET], kind=r[schema.KIND], cp=r[schema.CP], duty=r.get(schema.DUTY))
+        stream(
+            r[schema.NAME],
+            r[schema.SUPPLY],
+            r[schema.TARGET],
+            kind=r[schema.KIND],
+            cp=r[schema.CP],
+            duty=r.get(schema.DUTY),
+        )
         for r in EXAMPLES[name].tables[schema.STREAMS]
     ]
 
 
 def site(rows, power, tables=None, dt_min=20, **settings):
     """A plant on the default data, for any streams."""
-    values = {SETTING[name]: value for name, value in {"electricity_demand": power, **settings}.items()}
+    values = {
+        SETTING[name]: value for name, value in {"electricity_demand": power, **settings}.items()
+    }
     grids = Contents(settings=values, tables=tables or {}).grids()
     return from_grids(grids | {"Streams": grid(rows)}, dt_min, time_limit=120)
 
@@ -68,7 +77,9 @@ def test_reference_designs(name, least_co2, least_cost, solver):
         design = results.plant.designs[criterion]
         fuel = sum(use.heat for use in design.fuels.values()) / 1000
         assert (design.criteria["cost"], design.criteria["co2"], fuel) == approx(expected, rel=1e-3)
-        burning = {(item.kind == "gas turbine", item.fuel) for item in design.equipment if item.fuel}
+        burning = {
+            (item.kind == "gas turbine", item.fuel) for item in design.equipment if item.fuel
+        }
         assert burning == {(True, "Gas"), (False, "Gas" if criterion == "co2" else "Coal")}
     document = as_json(results)
     for design in [*document["plant"]["designs"].values(), document["goals"]["design"]]:
@@ -104,13 +115,22 @@ def test_the_checker_notices_an_error_of_one_percent(path):
 
 
 def test_gas_turbine_cycles():
-    found = [(c.work, c.fuel, c.exhaust_temperature) for c in cycles(example("utility-plant").plant)]
-    assert found == [approx((238.7, 771.7, 533.5), abs=0.05), approx((238.7, 606.5, 380.9), abs=0.05)]
+    found = [
+        (c.work, c.fuel, c.exhaust_temperature) for c in cycles(example("utility-plant").plant)
+    ]
+    assert found == [
+        approx((238.7, 771.7, 533.5), abs=0.05),
+        approx((238.7, 606.5, 380.9), abs=0.05),
+    ]
 
 
-@pytest.mark.parametrize(("name", "least_sox"), [("utility-plant", -139.7), ("three-headers", -226.7)])
+@pytest.mark.parametrize(
+    ("name", "least_sox"), [("utility-plant", -139.7), ("three-headers", -226.7)]
+)
 def test_least_sox_with_the_factors_that_the_paper_implies(name, least_sox):
-    factors = [{plant.EMITTER: f, "SOx": e} for f, e in (("Coal", 1.2595), ("Oil", 0.154), ("Gas", 0))]
+    factors = [
+        {plant.EMITTER: f, "SOx": e} for f, e in (("Coal", 1.2595), ("Oil", 0.154), ("Gas", 0))
+    ]
     study = example(name, tables={plant.EMISSION_FACTORS: factors, plant.GOALS: []})
     assert greyxl.analyse(study).plant.payoff["sox"]["sox"].low == approx(least_sox, abs=0.05)
 
@@ -119,7 +139,9 @@ def test_least_sox_with_the_factors_that_the_paper_implies(name, least_sox):
     ("name", "nominal"), [("utility-plant", [250, 180]), ("three-headers", [270, 205, 139])]
 )
 def test_proposed_headers_are_the_papers(name, nominal):
-    designs = checked(example(name, tables={plant.HEADERS: []}), streams_of(name), POWER[name], water=WATER[name])
+    designs = checked(
+        example(name, tables={plant.HEADERS: []}), streams_of(name), POWER[name], water=WATER[name]
+    )
     assert [header.nominal_temperature for header in designs["cost"].headers] == nominal
 
 
@@ -128,7 +150,12 @@ def test_at_most_four_headers_are_proposed_and_they_serve_the_most():
     rows = [stream(f"R{t}", t, t, kind="cold", duty=duty) for t, duty in duties.items()]
     fuels = {plant.FUELS: defaults.FUELS[2:]}
     designs = checked(site(rows, 0, fuels), rows, 0)
-    assert [header.nominal_temperature - 20 for header in designs["cost"].headers] == [240, 200, 160, 140]
+    assert [header.nominal_temperature - 20 for header in designs["cost"].headers] == [
+        240,
+        200,
+        160,
+        140,
+    ]
 
 
 TWO_HEADERS = records(plant.HEADERS, ("HP", 40, None, "400"), ("LP", 5, None, "saturated"))
@@ -140,41 +167,119 @@ def rules(*rows):
 
 
 ACTIVE = {
-    "waste-heat boiler": (REBOILER, 8000, rules(("exhaust to process", "barred")), {}, lambda d: d.headers[0].from_waste_heat_boiler),
-    "exhaust as boiler air": (
-        REBOILER, 3000, rules(("exhaust to process", "barred"), ("waste-heat boiler", "barred"), ("regenerator", "barred"), ("gas turbine", "required")),
-        {}, lambda d: d.headers[0].exhaust_as_boiler_air,
+    "waste-heat boiler": (
+        REBOILER,
+        8000,
+        rules(("exhaust to process", "barred")),
+        {},
+        lambda d: d.headers[0].from_waste_heat_boiler,
     ),
-    "regenerator": (REBOILER, 3000, rules(("regenerator", "required")), {}, lambda d: d.gas_turbine.regenerative),
+    "exhaust as boiler air": (
+        REBOILER,
+        3000,
+        rules(
+            ("exhaust to process", "barred"),
+            ("waste-heat boiler", "barred"),
+            ("regenerator", "barred"),
+            ("gas turbine", "required"),
+        ),
+        {},
+        lambda d: d.headers[0].exhaust_as_boiler_air,
+    ),
+    "regenerator": (
+        REBOILER,
+        3000,
+        rules(("regenerator", "required")),
+        {},
+        lambda d: d.gas_turbine.regenerative,
+    ),
     "exhaust to process": (REBOILER, 3000, {}, {}, lambda d: d.process_heat.exhaust),
-    "condensing turbine": (REBOILER, 9000, TWO_HEADERS | rules(("gas turbine", "barred")), {"import_limit": 0}, lambda d: d.water.cooling_water),
-    "back-pressure turbine": (REBOILER, 3000, TWO_HEADERS | rules(("back-pressure turbine", "required", "HP")), {}, lambda d: d.headers[1].from_turbines),
-    "preheater": (REBOILER, 9000, TWO_HEADERS | rules(("gas turbine", "barred")), {}, lambda d: d.headers[0].feedwater_preheat),
+    "condensing turbine": (
+        REBOILER,
+        9000,
+        TWO_HEADERS | rules(("gas turbine", "barred")),
+        {"import_limit": 0},
+        lambda d: d.water.cooling_water,
+    ),
+    "back-pressure turbine": (
+        REBOILER,
+        3000,
+        TWO_HEADERS | rules(("back-pressure turbine", "required", "HP")),
+        {},
+        lambda d: d.headers[1].from_turbines,
+    ),
+    "preheater": (
+        REBOILER,
+        9000,
+        TWO_HEADERS | rules(("gas turbine", "barred")),
+        {},
+        lambda d: d.headers[0].feedwater_preheat,
+    ),
     "let-down and spray": (
-        REBOILER, 0, TWO_HEADERS | rules(("fired boiler", "barred", "LP"), ("steam turbine", "barred"), ("gas turbine", "barred"), ("feedwater preheater", "barred")),
-        {}, lambda d: d.headers[0].to_heating + d.headers[1].from_spray,
+        REBOILER,
+        0,
+        TWO_HEADERS
+        | rules(
+            ("fired boiler", "barred", "LP"),
+            ("steam turbine", "barred"),
+            ("gas turbine", "barred"),
+            ("feedwater preheater", "barred"),
+        ),
+        {"water_demand": 30},
+        lambda d: d.headers[1].from_let_down * d.headers[1].from_spray,
     ),
     "flash": (
-        [*REBOILER, stream("Still", 220, 220, kind="cold", duty=9000)], 3000, TWO_HEADERS | rules(("gas turbine", "barred")),
-        {}, lambda d: d.headers[0].condensate_flashed,
+        [*REBOILER, stream("Still", 220, 220, kind="cold", duty=9000)],
+        3000,
+        TWO_HEADERS | rules(("gas turbine", "barred")),
+        {},
+        lambda d: d.headers[0].condensate_flashed,
     ),
-    "vent": (WARM_WATER, 0, records(plant.HEADERS, ("LP", 3.5)) | rules(("fired boiler", "required")), {}, lambda d: d.headers[0].from_fired_boiler),
+    "vent": (
+        [stream("Wash", 20, 70, duty=100)],
+        0,
+        records(plant.HEADERS, ("LP", 3.5)) | rules(("fired boiler", "required")),
+        {},
+        lambda d: d.headers[0].to_vent + d.water.deaerator_vent,
+    ),
     "vent steam to process": (
-        [*WARM_WATER, stream("Still", 220, 220, kind="cold", duty=20_000)], 0, records(plant.HEADERS, ("HP", 40, None, "saturated")),
-        {}, lambda d: d.process_heat.vent_steam,
+        [*WARM_WATER, stream("Still", 220, 220, kind="cold", duty=20_000)],
+        0,
+        records(plant.HEADERS, ("HP", 40, None, "saturated")),
+        {},
+        lambda d: d.process_heat.vent_steam,
     ),
-    "furnace": ([stream("Crude", 300, 400, kind="cold", duty=5000)], 0, {}, {}, lambda d: d.process_heat.furnace),
-    "furnace in place of steam": (REBOILER, 0, {}, {"limit_furnace": "no"}, lambda d: d.process_heat.furnace),
+    "furnace": (
+        [stream("Crude", 300, 400, kind="cold", duty=5000)],
+        0,
+        {},
+        {},
+        lambda d: d.process_heat.furnace,
+    ),
+    "furnace in place of steam": (
+        REBOILER,
+        0,
+        {},
+        {"limit_furnace": "no"},
+        lambda d: d.process_heat.furnace,
+    ),
     "import": (REBOILER, 200, {}, {}, lambda d: d.power.imported),
-    "export": (REBOILER, 1000, {}, {"export_limit": 5000, "export_price": 0.06}, lambda d: d.power.exported),
-}  # fmt: skip
+    "export": (
+        REBOILER,
+        1000,
+        {},
+        {"export_limit": 5000, "export_price": 0.06},
+        lambda d: d.power.exported,
+    ),
+}
 
 
 @pytest.mark.parametrize("unit", ACTIVE)
 def test_every_kind_of_unit_runs_and_balances(unit):
     rows, power, tables, settings, flow = ACTIVE[unit]
     study = site(rows, power, tables, **settings)
-    designs = checked(study, rows, power, export_price=settings.get("export_price", 0))
+    water, export_price = settings.get("water_demand", 0), settings.get("export_price", 0)
+    designs = checked(study, rows, power, water=water, export_price=export_price)
     assert flow(designs["cost"]) > 0
 
 
@@ -192,8 +297,12 @@ def test_a_tiny_demand_turns_a_boiler_down_and_says_so():
 
 
 def test_a_wet_exhaust_is_warned_of():
-    tables = records(plant.HEADERS, ("HP", 60, None, "300")) | rules(("condensing turbine", "required"))
-    assert "dry, and blades erode" in " ".join(greyxl.analyse(site(REBOILER, 3000, tables)).warnings)
+    tables = records(plant.HEADERS, ("HP", 60, None, "300")) | rules(
+        ("condensing turbine", "required")
+    )
+    assert "dry, and blades erode" in " ".join(
+        greyxl.analyse(site(REBOILER, 3000, tables)).warnings
+    )
 
 
 def test_a_new_fuel_and_pollutant_need_no_code():
@@ -208,7 +317,9 @@ def test_a_new_fuel_and_pollutant_need_no_code():
     designs = greyxl.analyse(site(REBOILER, 0, tables)).plant.designs
     assert list(designs) == ["cost", "co2", "pm10"]
     assert (list(designs["co2"].fuels), list(designs["pm10"].fuels)) == (["Wood"], ["Gas"])
-    assert designs["co2"].emissions["pm10"]["local"] == approx(0.00036 * designs["co2"].fuels["Wood"].heat)
+    assert designs["co2"].emissions["pm10"]["local"] == approx(
+        0.00036 * designs["co2"].fuels["Wood"].heat
+    )
     wood[plant.MAXIMUM_SUPPLY] = 10_000
     assert "Wood" not in greyxl.analyse(site(REBOILER, 0, tables)).plant.designs["co2"].fuels
 
@@ -216,8 +327,18 @@ def test_a_new_fuel_and_pollutant_need_no_code():
 @pytest.mark.parametrize(
     ("rows", "tables", "settings", "words"),
     [
-        (REBOILER, rules(("gas turbine", "barred")), {"import_limit": 0}, "raise the import limit, or stop barring the gas turbine"),
-        (REBOILER, rules(("gas turbine", "barred"), ("fired boiler", "barred")), {}, "lift the limit on the furnace"),
+        (
+            REBOILER,
+            rules(("gas turbine", "barred")),
+            {"import_limit": 0},
+            "raise the import limit, or stop barring the gas turbine",
+        ),
+        (
+            REBOILER,
+            rules(("gas turbine", "barred"), ("fired boiler", "barred")),
+            {},
+            "lift the limit on the furnace",
+        ),
         ([stream("Kiln", 1700, 1900, duty=200)], {}, {}, "120 kW is needed above 1800 °C"),
     ],
 )
@@ -264,7 +385,10 @@ def test_the_utility_curve_lies_above_the_process():
 @pytest.mark.parametrize("case", listed("targets/expected.csv"), ids=case_id)
 def test_a_plant_for_each_public_stream_table(case, cases):
     with (cases / "targets" / f"{case['case']}.csv").open(encoding="utf-8") as file:
-        rows = [{k: v if k == "name" else float(v) for k, v in row.items()} for row in csv.DictReader(file)]
+        rows = [
+            {k: v if k == "name" else float(v) for k, v in row.items()}
+            for row in csv.DictReader(file)
+        ]
     contribution = statistics.median(row["dt_contribution"] for row in rows)
     designs = checked(site(rows, 5000, dt_min=None), rows, 5000, None, contribution=contribution)
     assert designs["cost"].proven

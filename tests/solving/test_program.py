@@ -7,11 +7,11 @@ from itertools import product
 import numpy as np
 import pyomo.environ as pyo
 import pytest
-from pytest import approx  # noqa: PT013
+from pytest import approx
 
 import greyxl
 from greyxl.solving import program as program_module
-from greyxl.solving.effort import Effort, Family
+from greyxl.solving.effort import AUTO, Effort, Family
 from greyxl.solving.goals import GoalProgram, excess_over
 from greyxl.solving.matrix import Answer, Status
 from greyxl.solving.program import Program
@@ -19,7 +19,12 @@ from greyxl.solving.quiet import silenced
 from greyxl.study import Goal
 from tests.support.studies import example, faults
 
-EXTERNAL = ["appsi_highs", pytest.param("cbc", marks=pytest.mark.skipif(not shutil.which("cbc"), reason="CBC is not installed"))]
+EXTERNAL = [
+    "appsi_highs",
+    pytest.param(
+        "cbc", marks=pytest.mark.skipif(not shutil.which("cbc"), reason="CBC is not installed")
+    ),
+]
 
 
 def solve(model, objective, solver, seconds=30):
@@ -58,7 +63,9 @@ def test_a_hard_model_at_its_time_limit_is_not_optimal(solver):
     model.rows = pyo.ConstraintList()
     for slack in model.slack.values():
         weights = [rng.randrange(100) for _ in model.x]
-        model.rows.add(sum(w * model.x[j] for j, w in enumerate(weights)) + slack == sum(weights) // 2)
+        model.rows.add(
+            sum(w * model.x[j] for j, w in enumerate(weights)) + slack == sum(weights) // 2
+        )
     answer = solve(model, sum(model.slack.values()) + 5, solver, seconds=0.5)
     assert answer.status in (Status.FEASIBLE, Status.TIMED_OUT)
     assert answer.bound <= 5 + 1e-6
@@ -80,6 +87,15 @@ def test_a_solvers_word_is_not_taken_for_a_solution(leak, monkeypatch):
     monkeypatch.setitem(program_module._BACKENDS, "highs", careless)
     answer = solve(model, 100 * model.on - model.flow, "highs")
     assert (answer.status, answer.values.tolist()) == (Status.FEASIBLE, [0, 0])
+
+
+def test_auto_asks_the_other_solver_before_it_gives_up(monkeypatch):
+    model = two_variables(pyo.Binary)
+    model.one = pyo.Constraint(expr=model.x + model.y >= 1)
+    first = AUTO[Family.MATCHES]
+    monkeypatch.setitem(program_module._BACKENDS, first, lambda *_: Answer(Status.INFEASIBLE))
+    assert solve(model, model.x + model.y, "auto").status is Status.OPTIMAL
+    assert solve(model, model.x + model.y, first).status is Status.INFEASIBLE
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it calls the POSIX C library")
@@ -113,12 +129,20 @@ def test_a_missing_solver_is_bad_input(name, capfd):
 def test_goal_programming_equals_enumeration(seed, solver):
     """Choose three of eight items, on three criteria with many ties."""
     rng = random.Random(seed)
-    scores = {name: [rng.randint(-3, 6) * scale for _ in range(8)] for name, scale in zip("abc", (1, 100, 1), strict=True)}
-    goals = [Goal(name, rng.randint(1, 2), sum(rng.sample(scores[name], 2)), rng.randint(1, 3)) for name in "cba"]
+    scores = {
+        name: [rng.randint(-3, 6) * scale for _ in range(8)]
+        for name, scale in zip("abc", (1, 100, 1), strict=True)
+    }
+    goals = [
+        Goal(name, rng.randint(1, 2), sum(rng.sample(scores[name], 2)), rng.randint(1, 3))
+        for name in "cba"
+    ]
     model = pyo.ConcreteModel()
     model.x = pyo.Var(range(8), domain=pyo.Binary)
     model.three = pyo.Constraint(expr=sum(model.x.values()) == 3)
-    criteria = {name: sum(s * model.x[j] for j, s in enumerate(own)) for name, own in scores.items()}
+    criteria = {
+        name: sum(s * model.x[j] for j, s in enumerate(own)) for name, own in scores.items()
+    }
     effort = Effort.lasting(60, solver)
     program = GoalProgram(model, criteria, goals, Family.PLANT, effort)
     payoff = program.payoff_table(effort)
@@ -131,11 +155,18 @@ def test_goal_programming_equals_enumeration(seed, solver):
     ]
     best = {name: min(points, key=lambda p, name=name: (p[name], *p.values())) for name in scores}
     assert {name: optimum.criteria for name, optimum in payoff.items()} == best
-    ranges = {n: max(p[n] for p in best.values()) - best[n][n] or max(1, abs(best[n][n])) for n in scores}
+    ranges = {
+        n: max(p[n] for p in best.values()) - best[n][n] or max(1, abs(best[n][n])) for n in scores
+    }
 
     def rank(point):
-        excesses = [(g.priority, g.weight * max(0, point[g.criterion] - g.aspiration) / ranges[g.criterion]) for g in goals]
-        levels = [round(sum(e for priority, e in excesses if priority == level), 9) for level in (1, 2)]
+        excesses = [
+            (g.priority, g.weight * max(0, point[g.criterion] - g.aspiration) / ranges[g.criterion])
+            for g in goals
+        ]
+        levels = [
+            round(sum(e for priority, e in excesses if priority == level), 9) for level in (1, 2)
+        ]
         return (*levels, *point.values())
 
     assert chosen.criteria == min(points, key=rank)

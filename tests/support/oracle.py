@@ -24,7 +24,9 @@ def piece(row, dt_min):
 def corner(rows, rich):
     """The heat-rich or heat-poor corner of rows whose only ranges are in CP."""
     return [
-        {**row, "cp": row["cp"][(row["kind"] == "hot") == rich]} if isinstance(row.get("cp"), tuple) else row
+        {**row, "cp": row["cp"][(row["kind"] == "hot") == rich]}
+        if isinstance(row.get("cp"), tuple)
+        else row
         for row in rows
     ]
 

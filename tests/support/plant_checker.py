@@ -8,7 +8,7 @@ import math
 from functools import cache
 
 from iapws import IAPWS97
-from pytest import approx  # noqa: PT013
+from pytest import approx
 from scipy.integrate import quad
 from scipy.optimize import brentq
 
@@ -103,7 +103,9 @@ class Checker:
             work = 0.85 * (inlet.h - IAPWS97(P=bar / 10, s=inlet.s).h)
             # The two libraries use different, equally official, equations from entropy.
             assert turbine["power"] / turbine["steam"] == approx(work, abs=0.05)
-            assert turbine["exhaust_enthalpy"] == close(inlet.h - turbine["power"] / turbine["steam"])
+            assert turbine["exhaust_enthalpy"] == close(
+                inlet.h - turbine["power"] / turbine["steam"]
+            )
             assert turbine["power"] >= 100 - 1e-4
 
     def header_balances(self):
@@ -111,11 +113,23 @@ class Checker:
         for above, header in zip([None, *self.headers], self.headers, strict=False):
             h = self.steam_of(header).h
             assert header["enthalpy"] == close(h)
-            assert abs(header["nominal_temperature"] + 273.15 - saturated(header["pressure"]).T) <= 1
-            assert all(flow >= 0 for key, flow in header.items() if "temperature" not in key and key != "name")
-            entering = [(t["steam"], t["exhaust_enthalpy"]) for t in turbines if t["outlet"] == header["name"]]
+            assert (
+                abs(header["nominal_temperature"] + 273.15 - saturated(header["pressure"]).T) <= 1
+            )
+            assert all(
+                flow >= 0
+                for key, flow in header.items()
+                if "temperature" not in key and key != "name"
+            )
+            entering = [
+                (t["steam"], t["exhaust_enthalpy"])
+                for t in turbines
+                if t["outlet"] == header["name"]
+            ]
             assert header["from_turbines"] == close(sum(flow for flow, _ in entering))
-            assert header["to_turbines"] == close(sum(t["steam"] for t in turbines if t["inlet"] == header["name"]))
+            assert header["to_turbines"] == close(
+                sum(t["steam"] for t in turbines if t["inlet"] == header["name"])
+            )
             assert header["from_let_down"] == close(above["to_let_down"] if above else 0)
             entering += [
                 (header["from_fired_boiler"] + header["from_waste_heat_boiler"], h),
@@ -155,13 +169,17 @@ class Checker:
             above_boiling = air_drop(self.exhaust_at, liquid.T - 273.15 + approach)
             assert raised * (h - liquid.h) <= 0.8 * gas * above_boiling * (1 + 1e-6)
             assert not raised or header["steam_temperature"] <= self.exhaust_at - approach
-        given = sum(h["to_preheater"] * (h["enthalpy"] - saturated(h["pressure"]).h) for h in self.headers)
+        given = sum(
+            h["to_preheater"] * (h["enthalpy"] - saturated(h["pressure"]).h) for h in self.headers
+        )
         assert given == close(sum(header["feedwater_preheat"] for header in self.headers))
         furnace = self.unit("furnace")
         assert furnace["load"] == close(0.905 * furnace["fuel_use"])
 
     def gas_turbine_balance(self):
-        to_boilers = sum(h["exhaust_as_boiler_air"] + h["exhaust_to_waste_heat_boiler"] for h in self.headers)
+        to_boilers = sum(
+            h["exhaust_as_boiler_air"] + h["exhaust_to_waste_heat_boiler"] for h in self.headers
+        )
         if not (turbine := self.gas_turbine):
             assert to_boilers == self.unit("gas turbine")["load"] == 0
             return
@@ -169,18 +187,27 @@ class Checker:
         unit = self.unit("gas turbine")
         assert turbine["exhaust_temperature"] == close(exhaust)
         assert turbine["power"] == close(unit["load"])
-        assert (unit["load"], unit["fuel_use"]) == close((turbine["air"] * work, turbine["air"] * fuel))
+        assert (unit["load"], unit["fuel_use"]) == close(
+            (turbine["air"] * work, turbine["air"] * fuel)
+        )
         assert unit["fuel_use"] == close(turbine["power"] + turbine["air"] * air_drop(exhaust, 25))
-        assert turbine["air"] == close(to_boilers + turbine["exhaust_to_process"] + turbine["exhaust_to_stack"])
+        assert turbine["air"] == close(
+            to_boilers + turbine["exhaust_to_process"] + turbine["exhaust_to_stack"]
+        )
 
     def deaerator(self):
         water = self.design["water"]
         condensing = [t for t in self.design["steam_turbines"] if t["outlet"] is None]
         duty = sum(t["steam"] * (t["exhaust_enthalpy"] - saturated(0.16).h) for t in condensing)
         assert water["condenser_steam"] == close(sum(t["steam"] for t in condensing))
-        assert (water["condenser_duty"], water["cooling_water"]) == close((duty, duty / (4.18 * 20)))
+        assert (water["condenser_duty"], water["cooling_water"]) == close(
+            (duty, duty / (4.18 * 20))
+        )
         raised = sum(h["from_fired_boiler"] + h["from_waste_heat_boiler"] for h in self.headers)
-        entering = [(water["make_up"], IAPWS97(P=0.1013, T=298.15).h), (water["condenser_steam"], saturated(0.16).h)]
+        entering = [
+            (water["make_up"], IAPWS97(P=0.1013, T=298.15).h),
+            (water["condenser_steam"], saturated(0.16).h),
+        ]
         entering += [(h["condensate_returned"], saturated(h["pressure"]).h) for h in self.headers]
         entering += [(h["to_deaerator"], h["enthalpy"]) for h in self.headers]
         liquid = 1.05 * raised + self.water + sum(h["from_spray"] for h in self.headers)
@@ -196,7 +223,9 @@ class Checker:
         heat = self.design["process_heat"]
         steps = [(h["nominal_temperature"], h["process_heat"]) for h in self.headers]
         steps.append((100, heat["vent_steam"]))
-        assert sum(load for _, load in steps) + heat["exhaust"] + heat["furnace"] == close(self.hot_utility)
+        assert sum(load for _, load in steps) + heat["exhaust"] + heat["furnace"] == close(
+            self.hot_utility
+        )
         gas = self.gas_turbine["exhaust_to_process"] if self.gas_turbine else 0
         shifted = {t for part in self.parts for t in (part.top, part.bottom)}
         shifted |= {round(t - self.contribution, 9) for t in (*dict(steps), 160, self.exhaust_at)}
@@ -206,24 +235,36 @@ class Checker:
             furnace = self.unit("furnace")["load"] * (1800 - max(160, hot_scale)) / 1640
             flue_gas += min(heat["furnace"], furnace)
             for inclusive in (False, True):
-                steam = sum(load for t, load in steps if t > hot_scale + (-1e-7 if inclusive else 1e-7))
-                deficit = sum(oracle.heat_above(p, level, inclusive) * (-1 if p.hot else 1) for p in self.parts)
+                steam = sum(
+                    load for t, load in steps if t > hot_scale + (-1e-7 if inclusive else 1e-7)
+                )
+                deficit = sum(
+                    oracle.heat_above(p, level, inclusive) * (-1 if p.hot else 1)
+                    for p in self.parts
+                )
                 assert steam + flue_gas >= deficit - 1e-5 * self.hot_utility - 1e-4
 
     def electricity(self):
         power = self.design["power"]
         shafts = sum(e["load"] for e in self.design["equipment"] if e["kind"].endswith("turbine"))
-        assert shafts == close(self.unit("gas turbine")["load"] + sum(t["power"] for t in self.design["steam_turbines"]))
+        assert shafts == close(
+            self.unit("gas turbine")["load"]
+            + sum(t["power"] for t in self.design["steam_turbines"])
+        )
         pumped = self.design["water"]["cooling_water"] * 0.001 * (7.94 - 1.013)
         for h in self.headers:
             feed = 1.05 * (h["from_fired_boiler"] + h["from_waste_heat_boiler"]) + h["from_spray"]
             pumped += feed * 0.001043 * (h["pressure"] - 1.013)
         pumps = 100 * pumped / 0.70 / 0.95
-        assert (power["generated"], power["pumps"], power["process"]) == close((0.98 * shafts, pumps, self.power))
+        assert (power["generated"], power["pumps"], power["process"]) == close(
+            (0.98 * shafts, pumps, self.power)
+        )
         assert 0.98 * shafts + power["imported"] == close(self.power + pumps + power["exported"])
         assert min(power["imported"], power["exported"]) == 0
         fuel = sum(e["fuel_use"] for e in self.design["equipment"])
-        assert self.design["efficiency"] == (close((shafts + self.hot_utility) / fuel) if fuel else None)
+        assert self.design["efficiency"] == (
+            close((shafts + self.hot_utility) / fuel) if fuel else None
+        )
 
     def cost_and_emissions(self):
         equipment, power = self.design["equipment"], self.design["power"]
@@ -262,5 +303,10 @@ def capital(item):
     elif kind == "furnace":
         installed = (80_000 + 109_000 * (size / 1000) ** 0.8) * 2.2 / 550.8
     else:
-        installed = (130_000 + 53 * (3600 * size) ** 0.9) * 2.2 / 550.8 * (4 if item["fuel"] == "Coal" else 1)
+        installed = (
+            (130_000 + 53 * (3600 * size) ** 0.9)
+            * 2.2
+            / 550.8
+            * (4 if item["fuel"] == "Coal" else 1)
+        )
     return 0.1315 * 368.1 * installed

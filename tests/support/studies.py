@@ -38,13 +38,17 @@ def from_grids(grids, dt_min=None, **changes):
 
 def study(streams, utilities=(), rules=(), dt_min=10, **changes):
     tables = {"Streams": streams, "Utilities": utilities, "Match rules": rules}
-    return from_grids({name: grid(rows) for name, rows in tables.items() if rows}, dt_min, **changes)
+    return from_grids(
+        {name: grid(rows) for name, rows in tables.items() if rows}, dt_min, **changes
+    )
 
 
 def contents(name, settings=None, tables=None):
     """An example's contents, with some settings and tables replaced."""
     own = EXAMPLES[name]
-    return replace(own, settings=own.settings | (settings or {}), tables=own.tables | (tables or {}))
+    return replace(
+        own, settings=own.settings | (settings or {}), tables=own.tables | (tables or {})
+    )
 
 
 def example(name, settings=None, tables=None, **changes):
@@ -79,11 +83,15 @@ def random_problem(rng, streams=4, grey=False, with_rules=False):
         own = {"kind": "hot" if hot else "cold", "dt_contribution": rng.choice([None, None, 10])}
         name = f"{'H' if hot else 'C'}{n}"
         if rng.random() < 0.2:
-            rows.append(stream(name, temperatures[0], temperatures[0], duty=rng.randint(20, 200), **own))
+            rows.append(
+                stream(name, temperatures[0], temperatures[0], duty=rng.randint(20, 200), **own)
+            )
             continue
         for supply, target in zip(temperatures, temperatures[1:], strict=False):  # noqa: RUF007
             cp = rng.randint(10, 50) / 10
-            rows.append(stream(name, supply, target, cp=(cp, cp + rng.random()) if grey else cp, **own))
+            rows.append(
+                stream(name, supply, target, cp=(cp, cp + rng.random()) if grey else cp, **own)
+            )
     utilities = [
         utility("Fired", "hot", 400, 100, rng.choice([None, 250, 120])),
         utility("Steam", "hot", rng.randrange(120, 260, 10), 50, capacity=rng.choice([None, 40])),
@@ -94,6 +102,10 @@ def random_problem(rng, streams=4, grey=False, with_rules=False):
     if with_rules:
         pairs = [(f"H{h}", f"C{c}") for h in range(0, streams, 2) for c in range(1, streams, 2)]
         for hot, cold in rng.sample([*pairs, ("Steam", "C1"), ("H0", "Raising")], 2):
-            kinds = [("forbidden",), ("limited", None, rng.randint(5, 60)), ("required", rng.randint(1, 15))]
+            kinds = [
+                ("forbidden",),
+                ("limited", None, rng.randint(5, 60)),
+                ("required", rng.randint(1, 15)),
+            ]
             rules.append(rule(hot, cold, *rng.choice(kinds)))
     return rows, utilities, rules
