@@ -31,7 +31,8 @@ def timed(study: greyxl.Study, step: str, solver: str) -> tuple[float, greyxl.Re
         [step],
         progress=lambda message: started.setdefault(message, time.perf_counter()),
     )
-    return time.perf_counter() - started[step], results
+    ended = time.perf_counter()
+    return ended - started.get(step, ended), results
 
 
 def random_study(streams: int) -> greyxl.Study:
