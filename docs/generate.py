@@ -3,14 +3,14 @@
 import re
 from pathlib import Path
 
+from greyxl.excel.guide import guide_tables
+from greyxl.templates import EXAMPLE_NAMES, create
 from greyxl.units import Units
-from greyxl.workbook.examples import EXAMPLES
 from greyxl.workbook.fields import Field, Holds, TableSpec
 from greyxl.workbook.layout import SHEETS
-from greyxl.workbook.template import create
 
 ROOT = Path(__file__).resolve().parents[1]
-REFERENCE = ROOT / "docs" / "workbook.md"
+_GUIDE = re.compile(r"(<!-- guide: (.+?) -->\n).*?(<!-- end -->)", re.DOTALL)
 _GENERATED = re.compile(r"(<!-- columns of (.+?) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 
@@ -32,9 +32,24 @@ def with_tables(text: str) -> str:
     return _GENERATED.sub(lambda m: m[1] + "\n".join(map(_table, SHEETS[m[2]])) + m[3], text)
 
 
+def with_guide(text: str) -> str:
+    def table(found: re.Match[str]) -> str:
+        own = guide_tables()[found[2]]
+        lines = [own.headings, ["---"] * len(own.headings), *own.rows]
+        return (
+            found[1] + "".join(f"| {' | '.join(map(str, line))} |\n" for line in lines) + found[3]
+        )
+
+    return _GUIDE.sub(table, text)
+
+
+PAGES = {ROOT / "docs" / "workbook.md": with_tables, ROOT / "docs" / "add-in.md": with_guide}
+
+
 def main() -> None:
-    REFERENCE.write_text(with_tables(REFERENCE.read_text(encoding="utf-8")), "utf-8", newline="\n")
-    for example in (None, *EXAMPLES):
+    for page, update in PAGES.items():
+        page.write_text(update(page.read_text(encoding="utf-8")), "utf-8", newline="\n")
+    for example in (None, *EXAMPLE_NAMES):
         path = ROOT / "templates" / f"{example or 'blank'}.xlsx"
         path.unlink(missing_ok=True)
         create(path, example)

@@ -4,25 +4,28 @@ import io
 import json
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 from rich.console import Console
 from rich.text import Text
 
 from greyxl.analysis import STEPS, analyse, check_solver, runnable_steps
-from greyxl.errors import InputError
+from greyxl.errors import Fault, InputError
 from greyxl.report.as_json import as_json
 from greyxl.report.book import check_results_path, write
 from greyxl.report.summary import summary_page
 from greyxl.report.terminal import print_page, printable
+from greyxl.templates import EXAMPLE_NAMES, create
 from greyxl.version import __version__
-from greyxl.workbook.examples import EXAMPLES
+from greyxl.workbook.files import check_destination, replace_file
 from greyxl.workbook.reader import read
-from greyxl.workbook.template import create
+
+if TYPE_CHECKING:
+    from greyxl.excel.install import Profile
 
 NO_SOLUTION, BAD_INPUT = 1, 2
 
@@ -62,7 +65,7 @@ def options(
 def new(
     file: Annotated[Path, typer.Argument(metavar="FILE.xlsx", help="The workbook to create.")],
     example: Annotated[
-        str | None, typer.Option(metavar="NAME", help=f"Fill it in: {', '.join(EXAMPLES)}.")
+        str | None, typer.Option(metavar="NAME", help=f"Fill it in: {', '.join(EXAMPLE_NAMES)}.")
     ] = None,
 ) -> None:
     """Create a workbook to fill in."""
@@ -143,6 +146,80 @@ def run(
         _tell(f"No solution for {step}. {reason}")
     if results.failures:
         raise typer.Exit(NO_SOLUTION)
+
+
+addin = typer.Typer(no_args_is_help=True, help="Set up the greyxl tab and functions in Excel.")
+app.add_typer(addin, name="addin")
+
+
+@addin.command("install")
+def install_addin() -> None:
+    """Install the add-in for this user, to run on this Python."""
+    from greyxl.excel.install import install
+
+    with _reporting_faults():
+        for path in install(_profile()):
+            print(f"Installed {path}")
+    print("Restart Excel, and click Self-test on the greyxl tab.")
+
+
+@addin.command("remove")
+def remove_addin() -> None:
+    """Remove the add-in and its settings."""
+    from greyxl.excel.install import remove
+
+    with _reporting_faults():
+        removed = remove(_profile())
+    print("\n".join(f"Removed {path}" for path in removed) or "The add-in is not installed.")
+
+
+@addin.command()
+def status() -> None:
+    """Say whether the add-in is installed and up to date."""
+    from greyxl.doctor import addin_findings
+
+    _report(addin_findings())
+
+
+@addin.command("build")
+def build_addin(
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE.xlam")] = Path(
+        "greyxl.xlam"
+    ),
+) -> None:
+    """Build the add-in's file without installing it."""
+    from greyxl.excel.build import build
+
+    with _reporting_faults():
+        check_destination(output, ".xlam")
+        replace_file(output, build())
+    print(f"Built {output}")
+
+
+@app.command()
+def doctor() -> None:
+    """Check Python, the libraries, the solvers and the add-in."""
+    from greyxl.doctor import examine
+
+    _report(examine())
+
+
+def _profile() -> "Profile":
+    from greyxl.excel.install import NO_EXCEL, Profile
+
+    if (profile := Profile.current()) is None:
+        _tell(NO_EXCEL)
+        raise typer.Exit(BAD_INPUT)
+    return profile
+
+
+def _report(findings: Iterable[str | Fault]) -> None:
+    sound = True
+    for finding in findings:
+        sound &= not isinstance(finding, Fault)
+        print(f"{'FAULT' if isinstance(finding, Fault) else 'ok':5} {finding}", flush=True)
+    if not sound:
+        raise typer.Exit(1)
 
 
 def _tell(message: str) -> None:

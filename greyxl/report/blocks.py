@@ -8,6 +8,8 @@ from enum import Enum
 from greyxl.results.heat import Curve
 
 RED, BLUE, ORANGE = "C0392B", "1F6FB2", "E08A1E"
+NO_FIGURE = "–"
+"""Stands where a figure is absent, since a formula would take an empty cell for zero."""
 
 
 class Tone(Enum):

@@ -2,16 +2,20 @@
 
 import os
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
+from openpyxl import Workbook
+
 from greyxl.errors import Fault, InputError
-from greyxl.report.blocks import Page
+from greyxl.report.blocks import Note, Page
 from greyxl.report.goal_pages import goals_page, payoff_page
 from greyxl.report.heat_pages import cost_page, heat_pages
 from greyxl.report.network_pages import network_pages
 from greyxl.report.plant_pages import plant_page
 from greyxl.report.sheets import write_page
+from greyxl.report.stamp import Stamp
 from greyxl.report.summary import summary_page
 from greyxl.results import Results
 from greyxl.study import Study
@@ -19,6 +23,18 @@ from greyxl.workbook.files import check_destination, empty_workbook, save
 from greyxl.workbook.input_sheets import add_input_sheets
 
 _MARK = "greyxl results"
+PAGE_NAMES = (
+    "Summary",
+    "Targets",
+    "Curves",
+    "Problem table",
+    "Utility cost",
+    "Matches",
+    "Subnetworks",
+    "Plant design",
+    "Payoff table",
+    "Goal results",
+)
 
 
 def write(results: Results, path: str | os.PathLike[str]) -> None:
@@ -28,12 +44,18 @@ def write(results: Results, path: str | os.PathLike[str]) -> None:
     the input or any other workbook.
     """
     check_results_path(results.study, Path(path))
-    book = empty_workbook()
+    book = render(pages(results), Stamp.of(results.study))
     book.properties.keywords = _MARK
-    for page in pages(results):
-        write_page(book.create_sheet(page.name), page)
     add_input_sheets(book, results.study.origin.tables)
     save(book, Path(path))
+
+
+def render(content: Iterable[Page], stamp: Stamp | None = None) -> Workbook:
+    book = empty_workbook()
+    for page in content:
+        blocks = [Note(str(stamp)), *page.blocks] if stamp else page.blocks
+        write_page(book.create_sheet(page.name), replace(page, blocks=blocks))
+    return book
 
 
 def pages(results: Results) -> Iterator[Page]:

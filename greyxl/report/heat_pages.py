@@ -21,7 +21,7 @@ from greyxl.results.heat import (
     HEAT_POOR,
     HEAT_RICH,
     SCENARIO_LABELS,
-    ProblemTable,
+    ScenarioTargets,
     Targets,
     UtilityCost,
 )
@@ -66,8 +66,7 @@ def heat_pages(study: Study, targets: Targets) -> Iterator[Page]:
         blocks.append(Section(label))
         if scenario.problem_table.contents is None:
             blocks.append(Note("There are too many streams to give each its own column."))
-        pinches = {pinch.shifted for pinch in scenario.pinches}
-        blocks.append(_problem_table(study, scenario.problem_table, pinches))
+        blocks.append(problem_table(study, scenario))
     yield Page("Problem table", "Problem table", blocks)
 
 
@@ -137,7 +136,8 @@ def _curves_page(study: Study, targets: Targets) -> Page:
     return Page("Curves", "Curves", blocks)
 
 
-def _problem_table(study: Study, table: ProblemTable, pinches: set[float]) -> Table:
+def problem_table(study: Study, scenario: ScenarioTargets) -> Table:
+    table, pinches = scenario.problem_table, {pinch.shifted for pinch in scenario.pinches}
     heat, degrees = study.units.heat.symbol, study.units.temperature.symbol
     streams = (
         []

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from greyxl.grey import GreyDecision
-from greyxl.report.blocks import Block, Marked, Note, Page, Section, Table, Tone, figure
+from greyxl.report.blocks import NO_FIGURE, Block, Marked, Note, Page, Section, Table, Tone, figure
 from greyxl.report.heat_pages import labelled
 from greyxl.results.heat import HEAT_POOR, HEAT_RICH, SCENARIO_LABELS
 from greyxl.results.network import Matches, MatchMatrix
@@ -41,7 +41,7 @@ def network_pages(study: Study, matches: Matches) -> Iterator[Page]:
         _counts("Matches", {label: (n.count, n.lower_bound) for label, n in networks.items()}),
         Section(f"Match matrix: duties in {heat}"),
         *_LEGEND,
-        _matrix(study, matches),
+        matrix_table(study, matches),
         Section("List of matches"),
         Table(["Hot", "Cold", f"Heat-rich ({heat})", f"Heat-poor ({heat})", "Needed"], listed),
     ]
@@ -70,7 +70,7 @@ def network_pages(study: Study, matches: Matches) -> Iterator[Page]:
         blocks += [
             Section(f"Subnetwork {number}: duties in {heat}"),
             Note(" ".join(spans)),
-            _matrix(study, matrix),
+            matrix_table(study, matrix),
         ]
     yield Page("Subnetworks", "Fewest units, by subnetwork", blocks)
 
@@ -84,7 +84,7 @@ def _counts(what: str, counts: dict[str, tuple[int, int]]) -> Table:
     return Table(["Scenario", what, "Lower bound", "Fewest?"], rows)
 
 
-def _matrix(study: Study, matrix: MatchMatrix) -> Table:
+def matrix_table(study: Study, matrix: MatchMatrix) -> Table:
     decisions = matrix.decisions
     hot_used, cold_used = {hot for hot, _ in decisions}, {cold for _, cold in decisions}
     hots = [name for name in study.names if name in hot_used]
@@ -94,7 +94,7 @@ def _matrix(study: Study, matrix: MatchMatrix) -> Table:
         for index, (scenario, label) in enumerate(SCENARIO_LABELS.items()):
             duties = matrix.duties(scenario)
             cells = [
-                Marked(duties.get((hot, cold), "–"), _tone(decisions[hot, cold]))
+                Marked(duties.get((hot, cold), NO_FIGURE), _tone(decisions[hot, cold]))
                 if (hot, cold) in decisions
                 else None
                 for cold in colds

@@ -1,10 +1,9 @@
 """The Summary: what a manager needs, in a minute."""
 
 from collections.abc import Iterator
-from datetime import datetime
 
 from greyxl.plant_data import COST
-from greyxl.report.blocks import Block, Marked, Note, Page, Section, Table, Tone
+from greyxl.report.blocks import NO_FIGURE, Block, Marked, Note, Page, Section, Table, Tone
 from greyxl.report.goal_pages import criterion_label, criterion_unit, proof, verdict
 from greyxl.report.heat_pages import target_rows
 from greyxl.report.network_pages import need
@@ -13,9 +12,10 @@ from greyxl.results import Results
 from greyxl.results.heat import HEAT_POOR, HEAT_RICH, SCENARIO_LABELS, Targets
 from greyxl.results.network import Matches
 from greyxl.results.plant import Design
-from greyxl.version import __version__
 
 _MOST_PAIRS_LISTED = 24
+_HEADINGS = ("Result", "Low", "High", "Unit", "How sure")
+_KEY_FIGURES = 10
 
 
 def summary_page(results: Results) -> Page:
@@ -30,13 +30,9 @@ def summary_page(results: Results) -> Page:
         _plant_row(results),
     ]
     blocks: list[Block] = [
-        Note(
-            f"From {study.origin.name}, on {datetime.now():%Y-%m-%d at %H:%M}, by greyxl "
-            f"{__version__}."
-        ),
         _status(results),
         Section("Key figures"),
-        Table(["Result", "Low", "High", "Unit", "How sure"], figures, mixed_columns=True),
+        Table(_HEADINGS, figures, mixed_columns=True),
     ]
     if results.failures:
         blocks.append(Section("No solution"))
@@ -49,6 +45,16 @@ def summary_page(results: Results) -> Page:
         blocks += _plant(results, results.chosen_plant)
     if results.warnings:
         blocks += [Section("Warnings"), *(Note(text, Tone.CAUTION) for text in results.warnings)]
+    return _page(blocks)
+
+
+def cleared_summary() -> Page:
+    """What stays of the Summary when the results are cleared but formulas point at it."""
+    rows = [[None, NO_FIGURE, NO_FIGURE, None, None]] * _KEY_FIGURES
+    return _page([Note("There are no results."), Section("Key figures"), Table(_HEADINGS, rows)])
+
+
+def _page(blocks: list[Block]) -> Page:
     return Page("Summary", "Heat recovery and utility plant: summary", blocks, (36, 15, 15, 11, 57))
 
 
@@ -67,8 +73,8 @@ def _status(results: Results) -> Note:
 
 def _absent(results: Results, step: str, label: str) -> list[object]:
     if step in results.failures:
-        return [label, None, None, None, Marked("No solution: see below", Tone.BAD)]
-    return [label, None, None, None, f"Not run. {results.skipped[step]}"]
+        return [label, NO_FIGURE, NO_FIGURE, None, Marked("No solution: see below", Tone.BAD)]
+    return [label, NO_FIGURE, NO_FIGURE, None, f"Not run. {results.skipped[step]}"]
 
 
 def _pinch_rows(results: Results, targets: Targets) -> Iterator[list[object]]:
@@ -79,7 +85,13 @@ def _pinch_rows(results: Results, targets: Targets) -> Iterator[list[object]]:
     for side in ("hot", "cold"):
         label = f"Grey pinch, {side} side"
         if targets.pinch is None:
-            yield [label, None, None, None, "None in either scenario: a threshold problem"]
+            yield [
+                label,
+                NO_FIGURE,
+                NO_FIGURE,
+                None,
+                "None in either scenario: a threshold problem",
+            ]
         else:
             yield [
                 label,

@@ -39,16 +39,30 @@ class Unreadable:
         return self.shown
 
 
+def error_cell(shown: str) -> Unreadable:
+    return Unreadable(shown, f"is an error ({shown})", "Mend it, or type the value")
+
+
 @dataclass(frozen=True)
 class Sheet:
     name: str
     grid: Grid
     delimited: bool = False
     """Whether a stray separator could have moved values into the wrong columns."""
+    top: int = 0
+    left: int = 0
+    """The rows above, and the columns to the left, of a grid that does not start at A1."""
 
     def place(self, row: int, column: int) -> str:
         name = f"'{self.name}'" if " " in self.name else self.name
-        return f"{name}!{get_column_letter(column + 1)}{row + 1}"
+        return f"{name}!{get_column_letter(self.left + column + 1)}{self.top + row + 1}"
+
+
+def match_sheets(titles: Iterable[str], names: Collection[str]) -> dict[str, str]:
+    """The title of each named sheet. An exact one wins over one that differs in case or spacing."""
+    wanted = {key(name): name for name in names}
+    ordered = sorted(titles, key=lambda title: title in names)
+    return {wanted[key(title)]: title for title in ordered if key(title) in wanted}
 
 
 def load_file(path: Path, names: Collection[str], lone_table: str) -> dict[str, Sheet]:
@@ -80,7 +94,7 @@ def load_frame(frame: pd.DataFrame, name: str) -> Sheet:
     if frame.index.name is not None and frame.index.name not in frame.columns:
         frame = frame.reset_index()
     values = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
-    return Sheet(name, _trimmed(map(plain, row) for row in [list(frame.columns), *values]))
+    return Sheet(name, trimmed(map(plain, row) for row in [list(frame.columns), *values]))
 
 
 def plain(value: Any) -> object:
@@ -97,7 +111,7 @@ def _load_text(path: Path, content: bytes) -> Sheet:
         text = content.decode("utf-16" if utf16 else "utf-8-sig")
         separator = max(",;\t", key=text.lstrip().partition("\n")[0].count)
         rows = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
-        return Sheet(path.name, _trimmed(rows), delimited=True)
+        return Sheet(path.name, trimmed(rows), delimited=True)
     except UnicodeDecodeError as error:
         line = content[: error.start].count(b"\n") + 1
         problem, remedy = f"line {line} is not UTF-8 text", 'Save the file as "CSV UTF-8"'
@@ -110,31 +124,26 @@ def _load_workbook(content: bytes, names: Collection[str]) -> dict[str, Sheet]:
     # Libraries that cannot calculate store 0 for every formula, and set this flag.
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         stale = b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
-    wanted = {key(name): name for name in names}
     sheets = {}
     with (
         closing(openpyxl.load_workbook(io.BytesIO(content), True, data_only=True)) as values,
         closing(openpyxl.load_workbook(io.BytesIO(content), True)) as formulas,
     ):
-        # An exact name wins over one that differs in case or spacing.
-        for title in sorted(values.sheetnames, key=lambda title: title in names):
-            if key(title) in wanted:
-                twins: list[Any] = [values[title], formulas[title]]
-                for twin in twins:
-                    twin.reset_dimensions()
-                rows = (
-                    [_value(cell, formula, stale) for cell, formula in zip(*pair, strict=True)]
-                    for pair in zip(*(twin.iter_rows() for twin in twins), strict=True)
-                )
-                sheets[wanted[key(title)]] = Sheet(title, _trimmed(rows))
+        for name, title in match_sheets(values.sheetnames, names).items():
+            twins: list[Any] = [values[title], formulas[title]]
+            for twin in twins:
+                twin.reset_dimensions()
+            rows = (
+                [_value(cell, formula, stale) for cell, formula in zip(*pair, strict=True)]
+                for pair in zip(*(twin.iter_rows() for twin in twins), strict=True)
+            )
+            sheets[name] = Sheet(title, trimmed(rows))
     return sheets
 
 
 def _value(cell: Any, formula: Any, stale: bool) -> object:
     if cell.data_type == "e":
-        return Unreadable(
-            str(cell.value), f"is the error {cell.value}", "Mend it, or type the value"
-        )
+        return error_cell(str(cell.value))
     missing = cell.value is None and cell.data_type != "str"
     if formula.data_type == "f" and (missing or (stale and cell.value == 0)):
         remedy = "Open the workbook in Excel and save it, or type the value"
@@ -142,7 +151,7 @@ def _value(cell: Any, formula: Any, stale: bool) -> object:
     return cell.value
 
 
-def _trimmed(rows: Iterable[Iterable[object]]) -> Grid:
+def trimmed(rows: Iterable[Iterable[object]]) -> Grid:
     """With blank text as None, and nothing after the last value of a row or of the sheet."""
     grid = []
     for row in rows:

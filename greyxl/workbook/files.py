@@ -1,5 +1,6 @@
-"""Save a workbook whole or not at all."""
+"""Save a file whole or not at all."""
 
+import io
 import os
 import uuid
 from contextlib import suppress
@@ -8,6 +9,7 @@ from pathlib import Path
 from openpyxl import Workbook
 
 from greyxl.errors import Fault, InputError
+from greyxl.workbook.package import finished
 
 
 def empty_workbook() -> Workbook:
@@ -17,10 +19,10 @@ def empty_workbook() -> Workbook:
     return book
 
 
-def check_destination(path: Path) -> None:
-    if path.suffix.lower() != ".xlsx":
+def check_destination(path: Path, suffix: str = ".xlsx") -> None:
+    if path.suffix.lower() != suffix:
         raise InputError(
-            Fault(str(path), "greyxl writes .xlsx workbooks", "End the name with .xlsx")
+            Fault(str(path), f"this is written as a {suffix} file", f"End the name with {suffix}")
         )
     if not path.parent.is_dir():
         raise InputError(
@@ -29,21 +31,29 @@ def check_destination(path: Path) -> None:
 
 
 def save(book: Workbook, path: Path) -> None:
+    try:
+        book.save(packed := io.BytesIO())
+    except OSError as error:  # openpyxl builds each sheet in a temporary file.
+        raise _unwritable(path, error) from None
+    replace_file(path, finished(packed.getvalue()))
+
+
+def replace_file(path: Path, content: bytes) -> None:
     """Whatever goes wrong, a file that was there before is left as it was."""
     draft = path.with_name(f".greyxl-{uuid.uuid4().hex[:12]}.tmp")
     try:
         with draft.open("xb") as file:
-            book.save(file)
+            file.write(content)
             file.flush()
             os.fsync(file.fileno())
         draft.replace(path)
     except OSError as error:
-        remedy = (
-            "Close it if it is open in Excel, and check the folder's permissions and free space"
-        )
-        raise InputError(
-            Fault(str(path), f"it cannot be written ({error.strerror})", remedy)
-        ) from None
+        raise _unwritable(path, error) from None
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def _unwritable(path: Path, error: OSError) -> InputError:
+    remedy = "Close it if it is open in Excel, and check the folder's permissions and free space"
+    return InputError(Fault(str(path), f"it cannot be written ({error.strerror})", remedy))

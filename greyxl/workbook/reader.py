@@ -15,7 +15,7 @@ from greyxl.study import DEFAULT_TIME_LIMIT, Origin, Study
 from greyxl.units import CELSIUS, KILOWATT, Quantity, Units, heat_unit_of
 from greyxl.workbook import schema
 from greyxl.workbook.cells import Grid, Sheet, load_file, load_frame, plain
-from greyxl.workbook.fields import Field, TableSpec
+from greyxl.workbook.fields import Field, TableSpec, key
 from greyxl.workbook.layout import SHEETS, settings_grid
 from greyxl.workbook.read_plant import read_plant
 from greyxl.workbook.read_streams import included, read_streams
@@ -48,7 +48,7 @@ def read(
     if utilities is not None:
         sheets["Utilities"] = _load(utilities, "Utilities")["Utilities"]
     overrides = {
-        setting: Cell(plain(value), flag)
+        setting: (Cell(plain(value), flag), None)
         for setting, value, flag in (
             (schema.APPROACH, dt_min, "--dt-min"),
             (schema.SOLVER, solver, "--solver"),
@@ -76,14 +76,16 @@ def _load(source: Source, table: str) -> dict[str, Sheet]:
     return sheets
 
 
-def read_sheets(sheets: Mapping[str, Sheet], overrides: Mapping[Field, Cell]) -> Study:
+def read_sheets(
+    sheets: Mapping[str, Sheet], overrides: Mapping[Field, tuple[Cell, Cell | None]]
+) -> Study:
     reading = Reading()
 
     def table(spec: TableSpec) -> Table:
         return read_tables(sheets.get(spec.sheet), [spec], reading)[0]
 
     settings = read_settings(table(schema.SETTINGS), reading)
-    settings.cells |= {setting: (cell, None) for setting, cell in overrides.items()}
+    settings.cells |= overrides
     _check_version(settings)
     stream_table, utility_table = table(schema.STREAMS), table(schema.UTILITIES)
     reading.units = _units(stream_table, utility_table, settings)
@@ -206,7 +208,9 @@ def _settings_as_used(settings: Row, units: Units) -> Grid:
     return settings_grid(schema.SETTINGS, values, units, symbols)
 
 
-def _position(fault: Fault) -> tuple[str, int, int, str]:
+def _position(fault: Fault) -> tuple[int, int, int, str]:
+    """In the order of the sheets in a new workbook, and then of the cells."""
     sheet, _, address = fault.place.rpartition("!")
+    order = next((n for n, name in enumerate(SHEETS) if key(name) == key(sheet.strip("'"))), 1)
     found = re.fullmatch(r"([A-Z]+)([0-9]+)", address)
-    return (sheet.strip("'"), int(found[2]), len(found[1]), found[1]) if found else ("", 0, 0, "")
+    return (order, int(found[2]), len(found[1]), found[1]) if found else (0, 0, 0, "")

@@ -1,14 +1,10 @@
 """A new workbook, blank or holding an example."""
 
-from pathlib import Path
-
 from openpyxl import Workbook
 from openpyxl.worksheet.worksheet import Worksheet
 
-from greyxl.errors import Fault, InputError
 from greyxl.workbook import style
-from greyxl.workbook.examples import EXAMPLES
-from greyxl.workbook.files import check_destination, empty_workbook, save
+from greyxl.workbook.files import empty_workbook
 from greyxl.workbook.input_sheets import add_input_sheets
 from greyxl.workbook.layout import Contents
 
@@ -40,18 +36,6 @@ _SHEETS = {
     "Emission factors": "One column for each pollutant that matters to you.",
     "Goals": "Chooses the plant by your aspirations for cost and emissions, in order of priority.",
 }
-
-
-def create(path: Path, example: str | None = None) -> None:
-    if example is not None and example not in EXAMPLES:
-        remedy = f"Choose from {', '.join(EXAMPLES)}"
-        raise InputError(Fault("--example", f'there is no example called "{example}"', remedy))
-    check_destination(path)
-    if path.exists():
-        raise InputError(
-            Fault(str(path), "the file already exists", "Choose another name, or remove it")
-        )
-    save(template(EXAMPLES[example] if example else Contents()), path)
 
 
 def template(contents: Contents) -> Workbook:

@@ -65,7 +65,7 @@ def test_key_figures_keep_their_cells_whatever_ran(tmp_path):
     assert full[13][:3] == ["Matches", 5, 6]
     bare = values(written(greyxl.analyse(study([stream("C", 20, 200, cp=2)])), tmp_path), "Summary")
     assert [row[0] for row in bare[5:16]] == [row[0] for row in full[5:16]]
-    assert bare[13][1:] == [None, None, None, "Not run. Fill in the Utilities sheet"]
+    assert bare[13][1:] == ["–", "–", None, "Not run. Fill in the Utilities sheet"]
 
 
 def test_the_matrix_is_coloured_and_holds_the_duties(tmp_path):
@@ -148,11 +148,10 @@ def test_a_failed_write_keeps_the_earlier_results(cause, raised, tmp_path, monke
     path = written(solved("four-streams"), tmp_path)
     before = path.read_bytes()
 
-    def half_written(book, file):
-        file.write(b"PK")
+    def half_written(descriptor):
         raise cause
 
-    monkeypatch.setattr(openpyxl.Workbook, "save", half_written)
+    monkeypatch.setattr("os.fsync", half_written)
     with pytest.raises(raised):
         greyxl.write(solved("two-steam-levels"), path)
     assert (list(tmp_path.iterdir()), path.read_bytes()) == ([path], before)

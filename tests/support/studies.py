@@ -31,7 +31,7 @@ def rule(hot, cold, kind, least=None, most=None):
 
 
 def from_grids(grids, dt_min=None, **changes):
-    overrides = {} if dt_min is None else {schema.APPROACH: Cell(plain(dt_min), "--dt-min")}
+    overrides = {} if dt_min is None else {schema.APPROACH: (Cell(plain(dt_min), "--dt-min"), None)}
     study = read_sheets({name: Sheet(name, rows) for name, rows in grids.items()}, overrides)
     return replace(study, **changes)
 

@@ -14,7 +14,7 @@ def appearance(path):
             [
                 (
                     c.coordinate,
-                    c.value,
+                    getattr(c.value, "text", c.value),
                     c.comment and c.comment.text,
                     c.fill.fgColor.rgb,
                     c.font.b,

@@ -273,11 +273,11 @@ def test_every_fault_comes_at_once_in_order():
     grids["Streams"][1][2] = grids["Streams"][4][6] = "?"
     grids["Settings"][3][1] = -1
     places = [message.split(":")[0] for message in faults(from_grids, grids)]
-    assert places == ["Goals!C2", "Settings!B4", "Streams!C2", "Streams!G5"]
+    assert places == ["Settings!B4", "Streams!C2", "Streams!G5", "Goals!C2"]
 
 
 @pytest.mark.parametrize(
-    ("value", "words"), [("#DIV/0!", "is the error #DIV/0!"), ("=1+1", "never calculated")]
+    ("value", "words"), [("#DIV/0!", "is an error (#DIV/0!)"), ("=1+1", "never calculated")]
 )
 def test_an_error_or_uncalculated_cell_is_not_a_blank(value, words, tmp_path):
     rows = [[*HEADINGS[:5], "CP high"], ["H", None, 150, 50, 1, value]]

@@ -2,10 +2,10 @@ import openpyxl
 import pytest
 
 import greyxl
-from docs.generate import REFERENCE, with_tables
+from docs.generate import PAGES
+from greyxl.templates import EXAMPLE_NAMES, create
 from greyxl.workbook.examples import EXAMPLES
 from greyxl.workbook.layout import SHEETS
-from greyxl.workbook.template import create
 from tests.support.cases import ROOT
 from tests.support.studies import example, faults
 from tests.support.workbooks import appearance
@@ -13,7 +13,7 @@ from tests.support.workbooks import appearance
 TEMPLATES = ROOT / "templates"
 
 
-@pytest.mark.parametrize("name", [None, *EXAMPLES])
+@pytest.mark.parametrize("name", [None, *EXAMPLE_NAMES])
 def test_the_kept_templates_are_what_new_makes(name, tmp_path):
     create(tmp_path / "new.xlsx", name)
     kept = TEMPLATES / f"{name or 'blank'}.xlsx"
@@ -40,6 +40,7 @@ def test_every_heading_has_a_note_and_stays_in_view():
         assert sheet.freeze_panes
 
 
-def test_the_reference_page_is_up_to_date():
-    text = REFERENCE.read_text(encoding="utf-8")
-    assert with_tables(text) == text, "run: python docs/generate.py"
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_generated_references_are_up_to_date(page):
+    text = page.read_text(encoding="utf-8")
+    assert PAGES[page](text) == text, "run: python docs/generate.py"

@@ -1,0 +1,84 @@
+"""Check an installation from end to end, with the remedy for each fault."""
+
+import sys
+from collections.abc import Iterator
+from dataclasses import replace
+from importlib import import_module
+from importlib.metadata import PackageNotFoundError, requires, version
+
+from packaging.requirements import Requirement
+
+from greyxl.analysis import analyse
+from greyxl.errors import Fault, InputError
+from greyxl.solving.effort import BUILT_IN
+from greyxl.workbook.cells import Sheet
+from greyxl.workbook.examples import EXAMPLES
+from greyxl.workbook.reader import read_sheets
+
+Finding = str | Fault
+"""A line of good news, or a fault."""
+
+
+def examine() -> Iterator[Finding]:
+    yield f"Python {sys.version.split()[0]}, at {sys.executable}"
+    if "WindowsApps" in sys.base_prefix:
+        problem = "it is from the Microsoft Store, which hides the add-in's files from Excel"
+        yield Fault("Python", problem, "Install Python from python.org, and greyxl in that")
+    yield from _packages()
+    for solver in BUILT_IN:
+        yield _solver(solver)
+    yield from addin_findings()
+
+
+def addin_findings() -> Iterator[Finding]:
+    from greyxl.excel.install import NO_EXCEL, Profile, installation_faults
+
+    if (profile := Profile.current()) is None:
+        yield NO_EXCEL
+        return
+    # This fails where pywin32 or appscript is broken, which xlwings itself passes over.
+    try:
+        import_module("xlwings._xlwindows" if profile.windows else "xlwings._xlmac")
+    except ImportError as error:
+        yield _reinstall("xlwings", error)
+    try:
+        faults = installation_faults(profile)
+    except InputError as error:
+        faults = list(error.faults)
+    yield from faults
+    if not faults:
+        yield f"The add-in is installed, at {profile.addin}"
+
+
+def _packages() -> Iterator[Finding]:
+    for requirement in map(Requirement, requires("greyxl") or ()):
+        if requirement.marker and not requirement.marker.evaluate({"extra": ""}):
+            continue
+        remedy = f'Run: python -m pip install "{requirement.name}{requirement.specifier}"'
+        try:
+            installed = version(requirement.name)
+        except PackageNotFoundError:
+            yield Fault(requirement.name, "it is not installed", remedy)
+            continue
+        if requirement.specifier.contains(installed, prereleases=True):
+            yield f"{requirement.name} {installed}"
+        else:
+            yield Fault(requirement.name, f"version {installed} does not suit greyxl", remedy)
+
+
+def _solver(solver: str) -> Finding:
+    grids = EXAMPLES["four-streams"].grids()
+    study = read_sheets({name: Sheet(name, grid) for name, grid in grids.items()}, {})
+    try:
+        results = analyse(replace(study, solver=solver))
+    except Exception as error:  # A broken library can raise anything.
+        return _reinstall(solver, error)
+    if results.matches and results.matches.proven and tuple(results.matches.count) == (5, 6):
+        return f"{solver} solves the four-streams example"
+    return _reinstall(solver, "it gets the four-streams example wrong")
+
+
+def _reinstall(what: str, cause: object) -> Fault:
+    return Fault(
+        what, f"it does not work ({cause})", "Install greyxl again, in a new virtual environment"
+    )

@@ -1,0 +1,1 @@
+"""The Excel add-in. Only this package imports xlwings, and never its commercial part."""

@@ -1,0 +1,295 @@
+"""The worksheet functions. This is their one list: the wrappers, help and docs come from it."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any, TypeVar
+
+from greyxl.analysis import analyse
+from greyxl.errors import Fault, InputError, NoSolutionError
+from greyxl.excel.arguments import Argument
+from greyxl.grey import Grey
+from greyxl.report.blocks import unmarked
+from greyxl.report.heat_pages import labelled, problem_table, target_rows
+from greyxl.report.network_pages import matrix_table
+from greyxl.results import Results
+from greyxl.results.heat import Curve, Targets
+from greyxl.workbook import schema
+from greyxl.workbook.cells import Grid
+from greyxl.workbook.fields import FRACTION, Holds
+from greyxl.workbook.read_emissions import emissions_of
+from greyxl.workbook.reader import read_sheets
+
+TIME_LIMIT = 3.0
+_Code = TypeVar("_Code", bound=Callable[..., Grid])
+_RANGE = "A number, a range as text such as [1, 2], or two adjacent cells."
+ARGUMENT_HELP = {
+    "x": _RANGE,
+    "y": _RANGE,
+    "weight": "From 0 for the low end to 1 for the high end. If left out, 0.5.",
+    "streams": "The stream table, with its heading row.",
+    "dt_min": "The minimum approach, in the streams' unit, for rows with no dT contribution.",
+    "utilities": "The utility table, with its heading row.",
+    "rules": "The table of match rules, with its heading row.",
+    "fuel_use": "A table headed Fuel, Unit and Heat (kW), where Unit may be left out.",
+    "factors": "The table of emission factors, with its heading row.",
+}
+
+
+@dataclass(frozen=True)
+class Function:
+    name: str
+    help: str
+    required: tuple[str, ...]
+    optional: tuple[str, ...]
+    code: Callable[..., Grid]
+
+    @property
+    def arguments(self) -> tuple[str, ...]:
+        return self.required + self.optional
+
+    @property
+    def usage(self) -> str:
+        return (
+            f"{self.name}({', '.join([*self.required, *(f'[{name}]' for name in self.optional)])})"
+        )
+
+
+FUNCTIONS: dict[str, Function] = {}
+WHY = "GREY_WHY", "Says why a greyxl formula in another cell gave an error."
+"""The one function that is written in VBA, where the reasons are kept."""
+
+
+def _worksheet_function(code: _Code) -> _Code:
+    parameters = inspect.signature(code).parameters.values()
+    required = tuple(p.name for p in parameters if p.default is p.empty)
+    optional = tuple(p.name for p in parameters if p.default is not p.empty)
+    name, text = code.__name__.upper(), " ".join((code.__doc__ or "").split())
+    FUNCTIONS[name] = Function(name, text, required, optional, code)
+    return code
+
+
+@_worksheet_function
+def grey_low(x: Argument) -> Grid:
+    """The low end of a range."""
+    return [[x.grey().low]]
+
+
+@_worksheet_function
+def grey_high(x: Argument) -> Grid:
+    """The high end of a range."""
+    return [[x.grey().high]]
+
+
+@_worksheet_function
+def grey_width(x: Argument) -> Grid:
+    """High minus low."""
+    return [[x.grey().width]]
+
+
+@_worksheet_function
+def grey_whiten(x: Argument, weight: Argument | None = None) -> Grid:
+    """One value from a range: by default, its middle."""
+    return [[x.grey().whiten(weight.grey(Holds.NUMBER, FRACTION).low if weight else 0.5)]]
+
+
+@_worksheet_function
+def grey_text(x: Argument) -> Grid:
+    """A range as text, such as [1, 2]."""
+    value = x.grey()
+    return [[f"[{value.low:.12g}, {value.high:.12g}]"]]
+
+
+@_worksheet_function
+def grey_add(x: Argument, y: Argument) -> Grid:
+    """The least and greatest x + y."""
+    return _ends(x.grey() + y.grey())
+
+
+@_worksheet_function
+def grey_sub(x: Argument, y: Argument) -> Grid:
+    """The least and greatest x - y."""
+    return _ends(x.grey() - y.grey())
+
+
+@_worksheet_function
+def grey_mul(x: Argument, y: Argument) -> Grid:
+    """The least and greatest x * y."""
+    return _ends(x.grey() * y.grey())
+
+
+@_worksheet_function
+def grey_div(x: Argument, y: Argument) -> Grid:
+    """The least and greatest x / y."""
+    if 0 in (divisor := y.grey()):
+        raise InputError(Fault(y.place(), f"the divisor {divisor} holds zero", "Narrow its range"))
+    return _ends(x.grey() / divisor)
+
+
+@_worksheet_function
+def grey_hot_utility(streams: Argument, dt_min: Argument | None = None) -> Grid:
+    """Low and high hot utility over every scenario. GREY_TARGETS says whether it is exact."""
+    return _ends(_targets(streams, dt_min).hot_utility)
+
+
+@_worksheet_function
+def grey_cold_utility(streams: Argument, dt_min: Argument | None = None) -> Grid:
+    """Low and high cold utility over every scenario. GREY_TARGETS says whether it is exact."""
+    return _ends(_targets(streams, dt_min).cold_utility)
+
+
+@_worksheet_function
+def grey_recovery(streams: Argument, dt_min: Argument | None = None) -> Grid:
+    """Low and high heat recovery over every scenario. GREY_TARGETS says whether it is exact."""
+    return _ends(_targets(streams, dt_min).recovery)
+
+
+@_worksheet_function
+def grey_pinch(streams: Argument, dt_min: Argument | None = None) -> Grid:
+    """The span of the two scenarios' pinches, which is not a bound: the hot side, then the cold
+    side below it."""
+    pinch = _targets(streams, dt_min).pinch
+    return [["No pinch"]] if pinch is None else _ends(pinch.hot) + _ends(pinch.cold)
+
+
+@_worksheet_function
+def grey_targets(streams: Argument, dt_min: Argument | None = None) -> Grid:
+    """A table of the three targets, with their unit, how sure they are, and any warnings."""
+    results = _analysed("targets", streams, dt_min)
+    rows = target_rows(results.study, _targets(streams, dt_min))
+    return _table([["Target", "Low", "High", "Unit", "How sure"], *rows], results)
+
+
+@_worksheet_function
+def grey_cascade(streams: Argument, dt_min: Argument | None = None) -> Grid:
+    """The problem table of the heat-rich scenario, then that of the heat-poor one."""
+    study = _analysed("targets", streams, dt_min).study
+    rows: Grid = []
+    for label, scenario in labelled(_targets(streams, dt_min).scenarios).items():
+        table = problem_table(study, scenario)
+        rows += [] if rows else [["Scenario", *table.headings]]
+        rows += [[label, *row] for row in table.rows]
+    return _table(rows)
+
+
+@_worksheet_function
+def grey_composite(streams: Argument, dt_min: Argument | None = None) -> Grid:
+    """Heat and temperature of the hot and cold composite curves in both scenarios, to chart."""
+    curves = {
+        f"{label}, {side}": curve
+        for label, scenario in labelled(_targets(streams, dt_min).scenarios).items()
+        for side, curve in (("hot", scenario.hot_composite), ("cold", scenario.cold_composite))
+    }
+    return _points(curves, _analysed("targets", streams, dt_min), "temperature")
+
+
+@_worksheet_function
+def grey_grand_composite(streams: Argument, dt_min: Argument | None = None) -> Grid:
+    """Heat and shifted temperature of the grand composite curve in both scenarios, to chart."""
+    scenarios = labelled(_targets(streams, dt_min).scenarios)
+    curves = {label: own.problem_table.grand_composite for label, own in scenarios.items()}
+    return _points(curves, _analysed("targets", streams, dt_min), "shifted temperature")
+
+
+@_worksheet_function
+def grey_utility_loads(
+    streams: Argument,
+    utilities: Argument,
+    dt_min: Argument | None = None,
+    rules: Argument | None = None,
+) -> Grid:
+    """Each utility's load at the least cost, in the heat-rich and the heat-poor scenario."""
+    results = _analysed("cost", streams, dt_min, utilities, rules)
+    assert results.cost
+    scenarios, heat = labelled(results.cost.scenarios), results.study.units.heat.symbol
+    rows = [
+        [u.name, *(s.loads[u.name] for s in scenarios.values())] for u in results.study.utilities
+    ]
+    return _table([["Utility", *(f"{label} ({heat})" for label in scenarios)], *rows], results)
+
+
+@_worksheet_function
+def grey_utility_cost(
+    streams: Argument,
+    utilities: Argument,
+    dt_min: Argument | None = None,
+    rules: Argument | None = None,
+) -> Grid:
+    """The least utility cost per year when heat-rich, then when heat-poor. These two do not bound
+    other scenarios. Prices per unit of energy count 8,000 hours."""
+    cost = _analysed("cost", streams, dt_min, utilities, rules).cost
+    assert cost
+    return [[scenario.cost for scenario in cost.scenarios.values()]]
+
+
+@_worksheet_function
+def grey_matches(
+    streams: Argument,
+    utilities: Argument,
+    dt_min: Argument | None = None,
+    rules: Argument | None = None,
+) -> Grid:
+    """The match matrix with its duties in both scenarios, and whether it is proven fewest."""
+    results = _analysed("matches", streams, dt_min, utilities, rules)
+    assert results.matches
+    table = matrix_table(results.study, results.matches)
+    proof = "proven fewest" if results.matches.proven else "not proven fewest"
+    footer = (
+        f"Matches: {results.matches.count}, {proof}. Duties in {results.study.units.heat.symbol}."
+    )
+    return _table([table.headings, *table.rows, [footer]], results)
+
+
+@_worksheet_function
+def grey_emissions(fuel_use: Argument, factors: Argument) -> Grid:
+    """The least and greatest emission of each pollutant, in kg/h."""
+    rates = emissions_of(fuel_use.sheet, factors.sheet)
+    return [
+        ["Pollutant", "Low (kg/h)", "High (kg/h)"],
+        *([name, *rate] for name, rate in rates.items()),
+    ]
+
+
+@lru_cache(maxsize=64)
+def _analysed(
+    step: str,
+    streams: Argument,
+    dt_min: Argument | None,
+    utilities: Argument | None = None,
+    rules: Argument | None = None,
+) -> Results:
+    tables = {"Streams": streams, "Utilities": utilities, "Match rules": rules}
+    sheets = {name: table.sheet for name, table in tables.items() if table}
+    study = read_sheets(sheets, {schema.APPROACH: dt_min.ends()} if dt_min else {})
+    results = analyse(replace(study, time_limit=TIME_LIMIT), [step])
+    if results.failures:
+        raise NoSolutionError(" ".join(results.failures.values()))
+    return results
+
+
+def _targets(streams: Argument, dt_min: Argument | None) -> Targets:
+    targets = _analysed("targets", streams, dt_min).targets
+    assert targets
+    return targets
+
+
+def _ends(value: Grey) -> Grid:
+    return [[value.low, value.high]]
+
+
+def _table(rows: list[Any], results: Results | None = None) -> Grid:
+    """A full rectangle, with the warnings at its foot."""
+    rows = rows + [[f"Warning: {text}"] for text in (results.warnings if results else ())]
+    width = max(map(len, rows))
+    return [[*map(unmarked, row), *[None] * (width - len(row))] for row in rows]
+
+
+def _points(curves: dict[str, Curve], results: Results, temperature: str) -> Grid:
+    units = results.study.units
+    axes = f"heat ({units.heat.symbol})", f"{temperature} ({units.temperature.symbol})"
+    drawn = {label: curve for label, curve in curves.items() if len(curve.heat)}
+    columns = [values.tolist() for c in drawn.values() for values in (c.heat, c.temperature)]
+    # A short curve repeats its last point: a blank would be text, and spoil a scatter chart.
+    rows = [[c[min(r, len(c) - 1)] for c in columns] for r in range(max(map(len, columns)))]
+    return _table([[f"{label}: {axis}" for label in drawn for axis in axes], *rows])

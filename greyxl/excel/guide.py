@@ -1,0 +1,40 @@
+"""The Help button's sheet, and the tables of it that the manual repeats."""
+
+from openpyxl import Workbook
+
+from greyxl.excel.functions import ARGUMENT_HELP, FUNCTIONS, TIME_LIMIT, WHY
+from greyxl.excel.sources import buttons
+from greyxl.report.blocks import Note, Page, Section, Table
+from greyxl.report.book import render
+from greyxl.version import __version__
+
+
+def guide_tables() -> dict[str, Table]:
+    functions = [[function.usage, function.help] for function in FUNCTIONS.values()]
+    clicks = [
+        [f"Examples: {b.label}" if b.macro.startswith("example") else b.label, b.tip]
+        for b in buttons()
+    ]
+    return {
+        "Buttons": Table(["Button", "Does"], clicks),
+        "Worksheet functions": Table(
+            ["Function", "Gives"], [*functions, [f"{WHY[0]}(cell)", WHY[1]]]
+        ),
+        "Arguments": Table(["Argument", "Takes"], [list(item) for item in ARGUMENT_HELP.items()]),
+    }
+
+
+def guide_workbook() -> Workbook:
+    notes = [
+        Note(
+            "Click New study, fill in the yellow cells, and click Run all. Each heading has a help "
+            "note."
+        ),
+        Note(
+            "Worksheet functions need Excel for Windows. A range spills as low and high, and a "
+            f"step that needs a solver stops after {TIME_LIMIT:g} s. If something fails, run "
+            "greyxl doctor in a terminal."
+        ),
+    ]
+    tables = [block for title, table in guide_tables().items() for block in (Section(title), table)]
+    return render([Page("Help", f"greyxl {__version__}", [*notes, *tables], (58, 92))])

@@ -1,0 +1,176 @@
+"""A workbook that is open in Excel: reading its cells, and changing its sheets all or nothing."""
+
+import os
+import sys
+import tempfile
+import uuid
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+import openpyxl
+
+from greyxl.errors import Fault, InputError
+from greyxl.excel.values import UNNAMED_ERROR, is_ordinary
+from greyxl.study import Study
+from greyxl.workbook.cells import Sheet, error_cell, match_sheets, trimmed
+from greyxl.workbook.files import save
+from greyxl.workbook.layout import SHEETS
+from greyxl.workbook.reader import read_sheets
+
+Book = Any
+"""An xlwings Book. macOS knows a sheet by its position, so sheets are always fetched by name."""
+
+
+def read_study(book: Book) -> Study:
+    if book.app.calculation != "automatic":
+        book.app.calculate()
+    titles = match_sheets(book.sheet_names, SHEETS)
+    if "Streams" not in titles:
+        raise InputError(Fault(book.name, "there is no sheet called Streams", "Click New study"))
+    sheets = {name: Sheet(title, _cells(book.sheets[title])) for name, title in titles.items()}
+    study = read_sheets(sheets, {})
+    return replace(study, origin=replace(study.origin, name=book.name))
+
+
+def _cells(sheet: Any) -> list[list[object]]:
+    used = sheet.used_range
+    corner = used.row + used.shape[0] - 1, used.column + used.shape[1] - 1
+    # Raw, because xlwings turns errors into blanks, and on macOS its err_to_str fails on a table.
+    # At least two rows and columns, so that both systems give a list of rows.
+    raw = sheet.range((1, 1), (max(2, corner[0]), max(2, corner[1]))).raw_value
+    return trimmed(
+        [_value(sheet, (r, c), value) for c, value in enumerate(row, 1)]
+        for r, row in enumerate(raw, 1)
+    )
+
+
+def _value(sheet: Any, position: tuple[int, int], raw: object) -> object:
+    if isinstance(raw, Decimal):
+        # Windows rounds a cell that is formatted as currency to four decimals.
+        return sheet.range(position).api.Value2
+    if is_ordinary(raw):
+        return raw
+    shown = sheet.range(position).options(err_to_str=True).value
+    if isinstance(shown, str):
+        return error_cell(shown)
+    return error_cell(UNNAMED_ERROR) if shown is not None or sheet.range(position).formula else None
+
+
+@contextmanager
+def opened(app: Any, rendered: openpyxl.Workbook) -> Iterator[Book]:
+    """A rendered workbook, open in Excel for as long as its sheets are being copied."""
+    folder = Path(tempfile.gettempdir())
+    container = Path.home() / "Library/Containers/com.microsoft.Excel/Data"
+    if sys.platform == "darwin" and os.access(container, os.W_OK):
+        folder = container  # Anywhere else, Excel asks the user for leave to open it.
+    path = folder / f"greyxl-{uuid.uuid4().hex[:8]}.xlsx"
+    save(rendered, path)
+    try:
+        source = app.books.open(str(path), read_only=True, add_to_mru=False)
+        try:
+            yield source
+        finally:
+            source.close()
+    finally:
+        with suppress(OSError):
+            path.unlink()
+
+
+class Change:
+    """Changes to a book's sheets. Each is undone if a later one fails; deleting comes last."""
+
+    def __init__(self, book: Book) -> None:
+        self.book = book
+        self._undo, self._quiet = ExitStack(), ExitStack()
+        self._retired: list[str] = []
+
+    def __enter__(self) -> "Change":
+        # In between, the Summary is empty: nothing should be drawn or calculated from that.
+        for name, value in (
+            ("screen_updating", False),
+            ("display_alerts", False),
+            ("calculation", "manual"),
+        ):
+            self._quiet.enter_context(self.book.app.properties(**{name: value}))
+        return self
+
+    def __exit__(self, failure: object, *_: object) -> None:
+        try:
+            if failure:
+                self._undo.close()
+            else:
+                for name in self._retired:
+                    self.book.sheets[name].delete()
+        finally:
+            self._quiet.close()
+
+    def add(self, source: Any, name: str, before: str | None = None) -> None:
+        """Copy a sheet in, before another or else at the end."""
+        sheets, present = self.book.sheets, set(self.book.sheet_names)
+        self._on_failure(lambda: [sheets[n].delete() for n in set(self.book.sheet_names) - present])
+        if before is None:
+            source.copy(after=sheets[self.book.sheet_names[-1]], name=name)
+        else:
+            source.copy(before=sheets[before], name=name)
+
+    def retire(self, name: str) -> str:
+        """Free a sheet's name now, and delete it in the end. Returns its name until then."""
+        spare = _spare_name()
+        self.book.sheets[name].name = spare
+        self._on_failure(lambda: setattr(self.book.sheets[spare], "name", name))
+        self._retired.append(spare)
+        return spare
+
+    def overwrite(self, name: str, source: Any) -> None:
+        """Give a sheet another's cells. Formulas pointing at it would not survive its deletion."""
+        backup = _spare_name()
+        self.add(self.book.sheets[name], backup)
+        self._retired.append(backup)
+        self._on_failure(lambda: _copy_cells(self.book.sheets[backup], self.book.sheets[name]))
+        _copy_cells(source, self.book.sheets[name])
+
+    def _on_failure(self, undo: Callable[[], object]) -> None:
+        self._undo.callback(undo)
+
+
+def _copy_cells(source: Any, target: Any) -> None:
+    used = source.used_range
+    rows, columns = used.row + used.shape[0] - 1, used.column + used.shape[1] - 1
+    target.clear()
+    source.range((1, 1), (rows, columns)).copy(target.range((1, 1)))
+    for row in range(1, rows + 1):
+        target.range((row, 1)).row_height = source.range((row, 1)).row_height
+
+
+def _spare_name() -> str:
+    return f"greyxl {uuid.uuid4().hex[:8]}"
+
+
+def add_missing_sheets(book: Book, rendered: openpyxl.Workbook) -> list[str]:
+    """Returns the names of the sheets added."""
+    present = match_sheets(book.sheet_names, rendered.sheetnames)
+    missing = [name for name in rendered.sheetnames if name not in present]
+    if missing:
+        with opened(book.app, rendered) as source, Change(book) as change:
+            for name in missing:
+                change.add(source.sheets[name], name)
+    return missing
+
+
+def open_as_new(app: Any, rendered: openpyxl.Workbook) -> Book:
+    """A new, unsaved workbook with these sheets."""
+    book = app.books.add()
+    try:
+        blank = book.sheet_names
+        add_missing_sheets(book, rendered)
+        for name in blank:
+            book.sheets[name].delete()
+    except BaseException:
+        book.close()
+        raise
+    book.sheets[rendered.sheetnames[0]].activate()
+    return book

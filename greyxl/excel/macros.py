@@ -1,0 +1,173 @@
+"""What each ribbon button does. The VBA calls these by name, with no arguments."""
+
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from functools import wraps
+from pathlib import Path
+
+import xlwings as xw
+
+from greyxl.analysis import analyse, check_solver, runnable_steps
+from greyxl.errors import Fault, InputError
+from greyxl.excel import self_test as _self_test
+from greyxl.excel.demo import FORMULAS, formulas_workbook
+from greyxl.excel.guide import guide_workbook
+from greyxl.excel.live_book import Book, add_missing_sheets, open_as_new, read_study
+from greyxl.excel.live_results import SUMMARY, our_sheets, remove_results, show_results
+from greyxl.report.book import check_results_path, write
+from greyxl.report.stamp import Stamp
+from greyxl.results import Results
+from greyxl.workbook.examples import EXAMPLES
+from greyxl.workbook.layout import Contents
+from greyxl.workbook.template import template
+
+_MOST_FAULTS_LISTED = 15
+
+
+def _button(action: Callable[[Book], str | None]) -> Callable[[], None]:
+    """Show what the action has to say, or why it failed, and leave Excel as it was found."""
+
+    @wraps(action)
+    def macro() -> None:
+        book = xw.Book.caller()
+        app, mode = book.app, "critical"
+        try:
+            app.status_bar = "greyxl: working"
+            message, mode = action(book), "info"
+        except InputError as error:
+            _select(book, error.faults[0])
+            message = _listed(error.faults)
+        except Exception as error:  # Excel can fail any call, and a traceback helps nobody there.
+            message = (
+                "greyxl could not finish, and has left your sheets as they were. "
+                f"{_plainly(error)}\n\nIf the workbook or a result sheet is protected, unprotect "
+                "it. Export report writes the results to a file instead."
+            )
+        finally:
+            app.status_bar = False
+        if message:
+            app.alert(message, "greyxl", mode=mode)
+
+    return macro
+
+
+def _plainly(error: Exception) -> str:
+    # A COM error keeps Excel's own words in its third argument.
+    with suppress(IndexError, TypeError):
+        if isinstance(error.args[2], tuple):
+            return str(error.args[2][2])
+    return str(error) or type(error).__name__
+
+
+def _listed(faults: tuple[Fault, ...]) -> str:
+    rest = len(faults) - _MOST_FAULTS_LISTED
+    more = [f"There are {rest} more. Mend these, and check again."] if rest > 0 else []
+    return "\n\n".join([*map(str, faults[:_MOST_FAULTS_LISTED]), *more])
+
+
+def _select(book: Book, fault: Fault) -> None:
+    found = re.fullmatch(r"'?(.+?)'?!([A-Z]+[0-9]+)", fault.place)
+    if found and found[1] in book.sheet_names:
+        with suppress(Exception):  # A hidden sheet cannot be shown; the message still names it.
+            book.sheets[found[1]].activate()
+            book.sheets[found[1]].range(found[2]).select()
+
+
+def _progress(book: Book) -> Callable[[str], None]:
+    return lambda message: setattr(book.app, "status_bar", f"greyxl: {message}")
+
+
+def _run(book: Book, step: str | None, page: str) -> str | None:
+    results = analyse(read_study(book), step and [step], progress=_progress(book))
+    _progress(book)("writing the results")
+    sheets = show_results(book, results)
+    # Warnings and failures stand on the Summary, so it comes first if there are any.
+    book.sheets[sheets[SUMMARY if results.warnings or results.failures else page]].activate()
+    return _failures(results)
+
+
+def _failures(results: Results) -> str | None:
+    return "\n\n".join(f"No solution for {step}. {why}" for step, why in results.failures.items())
+
+
+@_button
+def new_study(book: Book) -> str | None:
+    blank = template(Contents())
+    added = add_missing_sheets(book, blank)
+    if added:
+        book.sheets[added[0]].activate()
+    kept = [name for name in blank.sheetnames if name not in added]
+    return (
+        f"These sheets were already there, and are unchanged: {', '.join(kept)}." if kept else None
+    )
+
+
+@_button
+def check_inputs(book: Book) -> str:
+    study = read_study(book)
+    check_solver(study)
+    lines = [f"The inputs are ready. Steps that can run: {', '.join(runnable_steps(study))}."]
+    stamps = [stamp for _, stamp in our_sheets(book).values() if stamp.inputs]
+    if any(stamp.inputs != Stamp.of(study).inputs for stamp in stamps):
+        lines.append(f"The inputs have changed since the results of {stamps[0].when}. Run again.")
+    elif stamps:
+        lines.append(f"The inputs have not changed since the results of {stamps[0].when}.")
+    return "\n\n".join([*lines, *study.warnings[:_MOST_FAULTS_LISTED]])
+
+
+targets = _button(lambda book: _run(book, "targets", "Targets"))
+utility_cost = _button(lambda book: _run(book, "cost", "Utility cost"))
+matches = _button(lambda book: _run(book, "matches", "Matches"))
+plant = _button(lambda book: _run(book, "plant", "Payoff table"))
+goals = _button(lambda book: _run(book, "goals", "Goal results"))
+run_all = _button(lambda book: _run(book, None, SUMMARY))
+
+
+@_button
+def export_report(book: Book) -> str:
+    study = read_study(book)
+    folder = next((p for p in [Path.home() / "Documents"] if p.is_dir()), Path.home())
+    # A book that was never saved has no folder, and xlwings may find none for one on OneDrive.
+    with suppress(Exception):
+        if (own := Path(book.fullname)).is_absolute() and own.is_file():
+            folder = own.parent
+            study = replace(study, origin=replace(study.origin, paths=(own,)))
+    path = folder / f"{Path(book.name).stem}-results.xlsx"
+    check_results_path(study, path)
+    results = analyse(study, progress=_progress(book))
+    write(results, path)
+    return f"The report is saved as {path}\n\n{_failures(results)}".strip()
+
+
+@_button
+def clear_results(book: Book) -> str | None:
+    if remove_results(book):
+        return "The Summary is emptied but kept, because your own formulas may point at it."
+    return None
+
+
+def _example(name: str) -> Callable[[], None]:
+    def show(book: Book) -> None:
+        open_as_new(book.app, formulas_workbook() if name == FORMULAS else template(EXAMPLES[name]))
+
+    return _button(show)
+
+
+example_four_streams = _example("four-streams")
+example_two_steam_levels = _example("two-steam-levels")
+example_utility_plant = _example("utility-plant")
+example_three_headers = _example("three-headers")
+example_grey_plant = _example("grey-plant")
+example_formulas = _example(FORMULAS)
+
+
+@_button
+def self_test(book: Book) -> str:
+    return _self_test.run(book.app, _progress(book))
+
+
+@_button
+def show_help(book: Book) -> None:
+    open_as_new(book.app, guide_workbook())

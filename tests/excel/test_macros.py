@@ -1,0 +1,269 @@
+import ast
+import datetime
+import inspect
+import shutil
+from itertools import count
+
+import pytest
+from pytest import approx
+
+import greyxl
+from greyxl.excel import macros
+from greyxl.excel.sources import buttons
+from greyxl.report.book import PAGE_NAMES
+from greyxl.workbook.examples import EXAMPLES
+from greyxl.workbook.layout import SHEETS
+from tests.support import simulated_excel
+from tests.support.cases import ROOT
+from tests.support.simulated_excel import Currency, Error, SheetData, click
+from tests.support.workbooks import values
+
+INPUTS = ["Read me", *SHEETS]
+TARGET_PAGES = list(PAGE_NAMES[:4])
+
+
+def opened(excel, name="four-streams"):
+    return excel.books.open(ROOT / "templates" / f"{name}.xlsx")._data
+
+
+def names(book):
+    return [sheet.name for sheet in book.sheets]
+
+
+def link_to_summary(excel, book):
+    excel.books(book.name).sheets("Read me").range("D1").formula = "=Summary!C7"
+
+
+def linked_value(excel, book):
+    excel.calculate()
+    return book["Read me"].values[1, 4]
+
+
+def test_every_button_has_its_macro():
+    assert all(callable(getattr(macros, button.macro)) for button in buttons())
+    assert {f"example_{name.replace('-', '_')}" for name in EXAMPLES} < {b.macro for b in buttons()}
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_the_ribbon_gives_every_cell_of_the_headless_run(name, excel, tmp_path):
+    click(excel, excel.books.add()._data, f"example_{name.replace('-', '_')}")
+    book = excel._books[-1]
+    assert names(book) == INPUTS
+    assert click(excel, book, "run_all") == ""
+    greyxl.write(
+        greyxl.analyse(greyxl.read(ROOT / "templates" / f"{name}.xlsx")), tmp_path / "r.xlsx"
+    )
+    assert (book.active.name, book["Curves"].charts) == ("Summary", 2)
+    for page in names(book)[len(INPUTS) :]:
+        rows = enumerate(values(tmp_path / "r.xlsx", page), 1)
+        expected = {
+            (r, c): v for r, row in rows for c, v in enumerate(row, 1) if v is not None and r != 2
+        }
+        assert {
+            at: v for at, v in book[page].values.items() if v is not None and at[0] != 2
+        } == expected
+
+
+@pytest.mark.parametrize(
+    ("macro", "pages", "shown"),
+    [
+        ("targets", [], "Targets"),
+        ("utility_cost", ["Utility cost"], "Utility cost"),
+        ("matches", ["Utility cost", "Matches", "Subnetworks"], "Matches"),
+        ("plant", ["Plant design", "Payoff table"], "Payoff table"),
+        ("goals", ["Plant design", "Payoff table", "Goal results"], "Goal results"),
+    ],
+)
+def test_each_step_has_its_button(macro, pages, shown, excel):
+    book = opened(excel, "grey-plant")
+    # With no warning to read, a button ends on its own sheet.
+    book.sheets.remove(book["Match rules"])
+    book["Fuels"].values.update({(row, 4): 5.0 + row for row in (2, 3, 4)})
+    assert click(excel, book, macro) == ""
+    assert (names(book)[len(INPUTS) - 1 :], book.active.name) == (TARGET_PAGES + pages, shown)
+    assert "greyxl: writing the results" in excel._statuses
+
+
+def test_new_study_overwrites_nothing(excel):
+    book = excel.books.add()._data
+    book.sheets.append(SheetData("streams", {(1, 1): "mine"}))
+    assert "unchanged: Streams" in click(excel, book, "new_study")
+    assert names(book) == ["Sheet1", "streams", *(name for name in INPUTS if name != "Streams")]
+    before = book.contents()
+    click(excel, book, "new_study")
+    assert book.contents() == before
+    assert book["streams"].values == {(1, 1): "mine"}
+
+
+def test_a_book_with_no_study_is_told_what_to_click(excel):
+    assert "Click New study" in click(excel, excel.books.add()._data, "targets")
+
+
+@pytest.mark.parametrize("bad", [Error("#N/A"), Error("#SPILL!"), datetime.datetime(2026, 10, 20)])
+def test_check_inputs_selects_the_first_bad_cell_and_lists_the_rest(bad, excel):
+    book = opened(excel)
+    book["Streams"].values[3, 4] = bad
+    book["Utilities"].values[2, 7] = "dear"
+    first, second = click(excel, book, "check_inputs").split("\n\n")
+    assert first.startswith('Streams!D3: supply temperature of "H2"')
+    assert ("is an error" if isinstance(bad, Error) else "reads as a date") in first
+    assert second.startswith("Utilities!G2")
+    assert book.selection == ("Streams", 3, 4)
+
+
+def test_a_cell_formatted_as_currency_keeps_its_decimals(excel):
+    book = opened(excel)
+    book["Utilities"].values.update({(2, 7): Currency(0.00001), (3, 7): 0.0})
+    click(excel, book, "utility_cost")
+    assert book["Summary"].values[13, 2] == approx(0.86456)
+
+
+def test_check_inputs_tells_whether_the_results_are_current(excel):
+    book = opened(excel)
+    assert "changed" not in click(excel, book, "check_inputs")
+    click(excel, book, "targets")
+    book["Streams"].values[2, 18] = "a note changes nothing"
+    assert "have not changed since the results of 20" in click(excel, book, "check_inputs")
+    book["Streams"].values[2, 7] = 0.98
+    assert "have changed since" in click(excel, book, "check_inputs")
+
+
+def test_a_second_run_replaces_only_our_sheets_and_keeps_formulas(excel):
+    book = opened(excel)
+    book.sheets.append(SheetData("Targets", {(2, 1): "my own"}))
+    click(excel, book, "run_all")
+    book.sheets.append(SheetData("Kept copy", dict(book["Matches"].values)))
+    link_to_summary(excel, book)
+    order = names(book)
+    click(excel, book, "targets")
+    assert (names(book), linked_value(excel, book)) == (order, 86.456)
+
+    book["Settings"].values[2, 2] = 20.0
+    click(excel, book, "targets")
+    assert names(book) == [n for n in order if n not in ("Utility cost", "Matches", "Subnetworks")]
+    assert linked_value(excel, book) == approx(86.456 + 15.5)
+    assert book["Targets"].values == {(2, 1): "my own"}
+    assert book.active.name == "Targets (greyxl)"
+    assert "Matches" not in [v for (row, _), v in book["Summary"].values.items() if row > 16]
+
+
+def test_the_goals_go_when_their_plant_is_replaced(windows_excel):
+    book = opened(windows_excel, "utility-plant")
+    click(windows_excel, book, "goals")
+    click(windows_excel, book, "plant")
+    assert "Goal results" not in names(book)
+
+
+@pytest.mark.parametrize("earlier", [False, True], ids=["first run", "second run"])
+def test_wherever_excel_fails_the_book_is_left_as_it_was(earlier, excel):
+    book = opened(excel)
+    if earlier:
+        click(excel, book, "utility_cost")
+        link_to_summary(excel, book)
+        book["Settings"].values[2, 2] = 20.0
+    before = book.contents()
+    for attempt in count(1):
+        excel._changes, excel._fail_at = 0, attempt
+        if not (message := click(excel, book, "targets")):
+            break
+        assert "The sheet is protected." in message
+        assert "Traceback" not in message
+        assert book.contents() == before
+    assert attempt > 8
+
+
+def test_no_solution_is_said_and_the_rest_is_shown(excel):
+    book = opened(excel)
+    book["Utilities"].values[2, 3] = 300.0
+    assert "of heating above" in click(excel, book, "matches")
+    assert (names(book), book.active.name) == (INPUTS + TARGET_PAGES, "Summary")
+
+
+def test_manual_calculation_is_brought_up_to_date_and_kept(excel):
+    book, excel.calculation = opened(excel), "manual"
+    book["Read me"].values[1, 5] = 20.0
+    excel.books(book.name).sheets("Settings").range("B2").formula = "='Read me'!E1"
+    click(excel, book, "targets")
+    assert book["Summary"].values[7, 3] == approx(86.456 + 15.5)
+
+
+@pytest.mark.parametrize("pointer", [None, "formula", "name"])
+def test_clear_results(pointer, excel):
+    book = opened(excel)
+    click(excel, book, "run_all")
+    if pointer == "formula":
+        link_to_summary(excel, book)
+    book.names += ["=Summary!$C$7"] * (pointer == "name")
+    message = click(excel, book, "clear_results")
+    assert (names(book), bool(message)) == (INPUTS + ["Summary"] * bool(pointer), bool(pointer))
+    if pointer == "formula":
+        assert linked_value(excel, book) == "–"
+        click(excel, book, "targets")
+        assert linked_value(excel, book) == 86.456
+
+
+@pytest.mark.parametrize("where", ["saved", "never saved", "OneDrive"])
+def test_export_report(where, excel, tmp_path, monkeypatch):
+    monkeypatch.setattr("pathlib.Path.home", lambda: tmp_path)
+    for folder in ("Documents", "work"):
+        (tmp_path / folder).mkdir()
+    book = excel.books.open(
+        shutil.copy(ROOT / "templates/four-streams.xlsx", tmp_path / "work/site.xlsx")
+    )._data
+    if where != "saved":
+        book.fullname = (
+            "site.xlsx" if where == "never saved" else "https://example.invalid/site.xlsx"
+        )
+    book["Settings"].values[2, 2] = 20.0
+    report = tmp_path / ("work" if where == "saved" else "Documents") / "site-results.xlsx"
+    assert str(report) in click(excel, book, "export_report")
+    assert greyxl.read(report).approach.low == 20
+    assert names(book) == INPUTS
+    assert click(excel, book, "targets") == ""
+
+
+def test_help_and_the_formulas_example_open_new_books(excel):
+    book = opened(excel)
+    click(excel, book, "show_help")
+    assert "GREY_WHITEN(x, [weight])" in excel._books[-1]["Help"].values.values()
+    click(excel, book, "example_formulas")
+    assert (names(excel._books[-1]), names(book)) == (["Formulas"], INPUTS)
+
+
+def test_self_test_passes(excel):
+    message = click(excel, opened(excel), "self_test")
+    assert message == f"Self-test: {37 if excel._windows else 15} passed, 0 failed."
+    assert excel._books[-1].active.name == "Self-test"
+
+
+def test_self_test_notices_what_excel_gets_wrong(windows_excel, monkeypatch):
+    real = simulated_excel.Sheet.copy
+
+    def lossy(self, before, after):
+        self._data.charts = 0
+        self._data.values.pop((6, 2), None) if self.name == "Targets" else None
+        real(self, before, after)
+
+    monkeypatch.setattr(simulated_excel.Sheet, "copy", lossy)
+    monkeypatch.setattr(simulated_excel, "call_function", lambda *_: [[0.0]])
+    assert (
+        click(windows_excel, opened(windows_excel), "self_test")
+        == "Self-test: 12 passed, 25 failed."
+    )
+
+
+@pytest.mark.parametrize("windows", [True, False])
+@pytest.mark.parametrize("name", ["App", "Books", "Book", "Sheets", "Sheet", "Range"])
+def test_the_simulation_offers_nothing_that_xlwings_lacks(name, windows):
+    (real,) = [
+        n for n in simulated_excel.platform_source(windows).body if getattr(n, "name", "") == name
+    ]
+    methods = [node for node in real.body if isinstance(node, ast.FunctionDef)]
+    for member, own in vars(getattr(simulated_excel, name)).items():
+        twins = [method for method in methods if method.name == member]
+        if isinstance(own, property) and member[0] != "_":
+            assert len(twins) >= 1 + (own.fset is not None), member
+        elif inspect.isfunction(own) and (member[0] != "_" or member == "__call__"):
+            assert [list(inspect.signature(own).parameters)] == [
+                [a.arg for a in t.args.args] for t in twins
+            ]
