@@ -58,8 +58,7 @@ def analyse(
     `progress` is called with a few words whenever a new piece of work starts.
     """
     wanted, skipped, warnings = _plan(study, steps)
-    if wanted != ["targets"]:
-        check_solver(study)
+    check_solver(study)
     run = _Run(study, progress or (lambda message: None))
     results, failures = Results(study), {}
     for name in wanted:

@@ -117,7 +117,11 @@ _DIMENSIONS = {
     Quantity.MASS_PRICE: "m",
 }
 _PRICES = (Quantity.LOAD_PRICE, Quantity.ENERGY_PRICE, Quantity.MASS_PRICE)
-_CURRENCY = re.compile(r"|[$€£¥]|[A-Z]{3}")
+
+
+def is_currency(text: str) -> bool:
+    """A symbol or a three-letter code, but not a multiple such as k$ or cents."""
+    return re.fullmatch(r"[$€£¥]|[A-Z]{3}", text) is not None
 
 
 def parse_unit(symbol: str, *quantities: Quantity) -> Unit:
@@ -136,7 +140,7 @@ def parse_unit(symbol: str, *quantities: Quantity) -> Unit:
         if quantity not in _PRICES:
             scale, dimension = _compose(above, below)
             currency = ""
-        elif _CURRENCY.fullmatch(currency := above.strip()):
+        elif not (currency := above.strip()) or is_currency(currency):
             scale, dimension = _compose("", below)
         else:
             continue

@@ -110,6 +110,8 @@ def test_no_solution_is_status_1_and_the_rest_is_written(tmp_path):
         ("run four.xlsx -o four.xlsx", "this is the input"),
         ("run four.xlsx -o out.csv", "End the name with .xlsx"),
         ("run four.xlsx -o nowhere/out.xlsx", "folder does not exist"),
+        ("run feed.csv --dt-min 10 --solver nonesuch", "--solver: Pyomo has no"),
+        (f"run four.xlsx -o {'x' * 300}.xlsx", "cannot be written"),
         ("new four.xlsx", "already exists"),
         ("new x.xlsx --example five-streams", "Choose from four-streams"),
     ],

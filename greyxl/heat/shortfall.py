@@ -1,5 +1,6 @@
 """Say why the utilities cannot serve a scenario: how much heat, where, and for which streams."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -8,7 +9,7 @@ import pyomo.environ as pyo
 
 from greyxl.heat.cascade import Cascade
 from greyxl.heat.cost_model import CostModel
-from greyxl.heat.intervals import SNAP
+from greyxl.heat.intervals import SNAP, Intervals
 from greyxl.heat.scenario import Level, Scenario
 from greyxl.heat.transshipment import NOISE
 from greyxl.solving.effort import Effort
@@ -94,22 +95,25 @@ def _caused_by_utilities(study: Study, scenario: Scenario, lp: CostModel, hot: b
 
 def _caused_by_rules(study: Study, scenario: Scenario, lp: CostModel, hot: bool) -> str:
     ideal = len(lp.table.contents) - (2 if hot else 1)
-    stops = [
-        (sink if hot else source, k)
-        for (source, sink, k), flow in lp.model.flow.items()
-        if ideal in (source, sink) and flow.value > NOISE
-    ]
-    rows = sorted({row for leader, _ in stops for row in lp.groups[leader]})
-    own = np.isin(scenario.stream, rows)
-    if hot:
-        shifted = lp.table.boundaries[max(k for _, k in stops) + 1]
-        limit = max(shifted - scenario.contribution[own].max(), scenario.bottom[own].min())
-    else:
-        limit = scenario.top[own].max()
+    unmet: dict[int, float] = defaultdict(float)
+    for (source, sink, _), flow in lp.model.flow.items():
+        if ideal in (source, sink) and flow.value > NOISE:
+            unmet[sink if hot else source] += flow.value * lp.table.scale
+    # Streams that go short may as well do so at their far ends, which are hardest to serve.
+    sign = 1 if hot else -1
+    far, near = (scenario.top, scenario.bottom) if hot else (-scenario.bottom, -scenario.top)
+    limits, short = [], set()
+    for leader, heat in unmet.items():
+        own = np.flatnonzero(np.isin(scenario.stream, lp.groups[leader]))
+        intervals = Intervals.cut(far[own], near[own])
+        beyond = np.cumsum([0, *intervals.total(scenario.duty[own])])
+        limits.append(float(np.interp(heat * (1 - 1e-12), beyond, intervals.boundaries)))
+        short |= set(scenario.stream[own[far[own] >= limits[-1]]].tolist())
     return (
-        f"{'above' if hot else 'below'} {study.units.temperature.show(limit)} is unmet under the "
-        f"match rules, for {_listed([study.streams[row].name for row in rows])}. "
-        "Relax a rule, or add a utility."
+        f"{'above' if hot else 'below'} {study.units.temperature.show(sign * min(limits))} is "
+        "unmet under the match rules, for "
+        f"{_listed([study.streams[row].name for row in sorted(short)])}. Relax a rule, or add a "
+        "utility."
     )
 
 

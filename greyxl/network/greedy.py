@@ -1,6 +1,7 @@
 """A valid network without search, so that there is an answer whatever the time limit."""
 
 from collections.abc import Collection
+from dataclasses import replace
 
 import numpy as np
 import pyomo.environ as pyo
@@ -14,6 +15,7 @@ from greyxl.solving.ordered import Descent, Objective
 from greyxl.solving.program import Program
 
 _DUST = NOISE / 1000
+_GRACE_SECONDS = 120
 
 
 def first_network(
@@ -23,8 +25,13 @@ def first_network(
     favour = np.ones(exchange.allowed.shape)
     for pair in preferred:
         favour[pair] = 1.5
-    flows = _allocate(exchange.supply, exchange.demand.copy(), exchange.residuals, favour)
-    return flows if exchange.carries(flows) else _around_rules(exchange, effort)
+    if not any(least for least, _ in exchange.limits.values()):
+        favour[~exchange.allowed] = 1e-9
+        flows = _allocate(exchange.supply, exchange.demand.copy(), exchange.residuals, favour)
+        if exchange.carries(flows):
+            return flows
+    # A late network is better than none, so this is not held to the time limit.
+    return _around_rules(exchange, replace(effort, deadline=effort.deadline + _GRACE_SECONDS))
 
 
 def _allocate(supply: Array, demand: Array, residuals: Array, favour: Array | None = None) -> Flows:

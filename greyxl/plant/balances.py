@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pyomo.environ as pyo
 
 from greyxl import steam
-from greyxl.plant.candidates import covers, steam_bound
+from greyxl.plant.candidates import covers
 from greyxl.plant.equipment import Choices
 from greyxl.plant.flows import Flows, total
 from greyxl.plant.site import FEED_ENTHALPY, MAKE_UP_ENTHALPY, VENT_ENTHALPY, VENT_TEMPERATURE, Site
@@ -39,7 +39,7 @@ def add_balances(block: Block, site: Site, choices: Choices, flows: Flows) -> No
 
 def _headers(site: Site, choices: Choices, flows: Flows) -> Relations:
     """What enters a header mixes to exactly the state that was chosen for it."""
-    most = steam_bound(site)
+    most = site.steam_bound
     for i, main in enumerate(site.mains):
         mass = total(flows.turbine, None, None, i)
         energy = flows.exhaust_energy(i)

@@ -51,11 +51,6 @@ def required(site: Site, kind: Kind) -> bool:
     return any(rule.kind is kind for rule in site.data.rules if rule.required)
 
 
-def steam_bound(site: Site) -> float:
-    smallest = site.data.curves[Kind.FIRED_BOILER].minimum_size
-    return max(site.fuel_bound / 2500, 2 * len(site.mains) * smallest)
-
-
 def candidates(site: Site) -> list[Candidate]:
     data = site.data
     found = []
@@ -83,7 +78,7 @@ def candidates(site: Site) -> list[Candidate]:
     if site.cycles:
         most_fuel = max(cycle.fuel / cycle.work for cycle in site.cycles)
         add("Gas turbine", Kind.GAS_TURBINE, site.power_bound, most_fuel=most_fuel)
-    steam = steam_bound(site)
+    steam = site.steam_bound
     for i, main in enumerate(site.mains):
         duty = max(site.boiler_duty(i, s) for s in range(len(main.states)))
         most_fuel = duty / data.boiler_efficiency

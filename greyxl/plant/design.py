@@ -4,7 +4,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from greyxl import steam
-from greyxl.plant.candidates import Candidate, steam_bound
+from greyxl.plant.candidates import Candidate
 from greyxl.plant.criteria import annual, criteria, emissions, running_costs
 from greyxl.plant.flows import Flows, total
 from greyxl.plant.site import CONDENSER, VENT_TEMPERATURE, Site
@@ -202,8 +202,7 @@ def _warnings(
             at_bound.append(unit.name)
     for i, main in enumerate(site.mains):
         if any(
-            _value(flows.leaving(i, s)) > 0.9999 * steam_bound(site)
-            for s in range(len(main.states))
+            _value(flows.leaving(i, s)) > 0.9999 * site.steam_bound for s in range(len(main.states))
         ):
             at_bound.append(f"Header {main.name}")
     warnings += [

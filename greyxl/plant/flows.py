@@ -8,12 +8,19 @@ import pyomo.environ as pyo
 from greyxl import steam
 from greyxl.plant.candidates import Candidate, barred
 from greyxl.plant.equipment import Choices
-from greyxl.plant.site import CONDENSER, FEED_ENTHALPY, VENT_ENTHALPY, VENT_TEMPERATURE, Site
+from greyxl.plant.site import (
+    CONDENSER,
+    FEED_ENTHALPY,
+    FEED_VOLUME,
+    VENT_ENTHALPY,
+    VENT_TEMPERATURE,
+    Site,
+)
 from greyxl.plant_data import Kind
 from greyxl.solving.program import Block, Expression
 
 _Key = TypeVar("_Key", bound=Hashable)
-_FEED_VOLUME, _COOLING_WATER_VOLUME = 0.001043, 0.001
+_COOLING_WATER_VOLUME = 0.001
 _COOLING_WATER_HEAD = 7.94 - 1.013
 _COOLING_WATER_HEAT = 4.18 * 20
 
@@ -176,8 +183,9 @@ class Flows:
     @property
     def pump_power(self) -> Expression:
         """Electricity for the feed, spray and cooling water pumps."""
-        data = self.site.data
-        work = self.cooling_water * _COOLING_WATER_VOLUME * _COOLING_WATER_HEAD
-        for i, main in enumerate(self.site.mains):
-            work += self.feed(i) * _FEED_VOLUME * (main.pressure - steam.DEAERATOR_PRESSURE)
-        return 100 * work / (data.pump_efficiency * data.motor_efficiency)
+        site = self.site
+        power = site.pump_power(self.cooling_water * _COOLING_WATER_VOLUME, _COOLING_WATER_HEAD)
+        for i, main in enumerate(site.mains):
+            head = main.pressure - steam.DEAERATOR_PRESSURE
+            power += site.pump_power(self.feed(i) * FEED_VOLUME, head)
+        return power

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -10,13 +11,14 @@ from greyxl.heat.scenario import Scenario
 from greyxl.plant.demand import HeatDemand
 from greyxl.plant.gas_turbine import AMBIENT, Cycle, cycles
 from greyxl.plant.headers import Main, propose_headers
-from greyxl.plant_data import FLAME_TEMPERATURE, PlantData
+from greyxl.plant_data import FLAME_TEMPERATURE, Kind, PlantData
 from greyxl.study import Study
 
 VENT_TEMPERATURE = 100.0
 FEED_ENTHALPY = steam.liquid_enthalpy(steam.DEAERATOR_PRESSURE)
 VENT_ENTHALPY = steam.vapour_enthalpy(steam.DEAERATOR_PRESSURE)
 MAKE_UP_ENTHALPY = steam.enthalpy(steam.DEAERATOR_PRESSURE, AMBIENT)
+FEED_VOLUME = 0.001043
 CONDENSER = -1
 """Stands for the condenser where a turbine's outlet header is meant."""
 
@@ -96,9 +98,22 @@ class Site:
             max([0, *(demand.deficits[k] / share for k, share in shares.items() if share)])
         )
 
+    def pump_power(self, volume: Any, head: float) -> Any:
+        """Electricity to raise a flow in m³/s by a head in bar."""
+        return 100 * volume * head / (self.data.pump_efficiency * self.data.motor_efficiency)
+
+    @property
+    def steam_bound(self) -> float:
+        smallest = self.data.curves[Kind.FIRED_BOILER].minimum_size
+        return max(self.fuel_bound / 2500, 2 * len(self.mains) * smallest)
+
     @property
     def power_bound(self) -> float:
-        return 1.5 * (self.process_power + self.data.export_limit)
+        """With much heat and little power to supply, the plant's own pumps decide it."""
+        power = self.process_power + self.data.export_limit
+        feed = (1 + self.data.blowdown) * self.steam_bound * FEED_VOLUME
+        pumps: float = self.pump_power(feed, self.mains[0].pressure)
+        return max(1.5 * power, 1.2 * (power + pumps) / self.data.generator_efficiency)
 
     @property
     def fuel_bound(self) -> float:

@@ -75,10 +75,10 @@ def pages(results: Results) -> Iterator[Page]:
 
 
 def check_results_path(study: Study, path: Path) -> None:
+    check_destination(path)
     remedy = "Choose another name for the results"
     if path.exists() and any(own.exists() and path.samefile(own) for own in study.origin.paths):
         raise InputError(Fault(str(path), "this is the input, which is never written over", remedy))
-    check_destination(path)
     if _is_another_workbook(path):
         problem = "this workbook is not one of greyxl's results, so it is not written over"
         raise InputError(Fault(str(path), problem, remedy))

@@ -124,7 +124,12 @@ def _count_rows(results: Results) -> list[list[object]]:
     counts = (matches.count, matches.proven), (matches.units, matches.units_proven)
     unproven = Marked("Best found in time, not proven", Tone.CAUTION)
     return [
-        [label, *count, None, "Proven fewest in each of the two scenarios" if proven else unproven]
+        [
+            label,
+            *count,
+            None,
+            "Proven fewest for each scenario's utility loads" if proven else unproven,
+        ]
         for label, (count, proven) in zip(labels, counts, strict=True)
     ]
 

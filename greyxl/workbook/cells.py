@@ -110,13 +110,22 @@ def _load_text(path: Path, content: bytes) -> Sheet:
     try:
         text = content.decode("utf-16" if utf16 else "utf-8-sig")
         separator = max(",;\t", key=text.lstrip().partition("\n")[0].count)
-        rows = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
-        return Sheet(path.name, trimmed(rows), delimited=True)
+        lines = io.StringIO(text, newline="")
+        rows = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+        grid = trimmed(rows)
+        # A stray quote swallows the rows down to the next one.
+        swallowed = (cell.partition("\n")[2] for row in grid for cell in map(str, row))
+        if any(rest.count(separator) >= 3 for rest in swallowed):
+            raise csv.Error("a quoted value runs on over other rows")
+        return Sheet(path.name, grid, delimited=True)
     except UnicodeDecodeError as error:
         line = content[: error.start].count(b"\n") + 1
         problem, remedy = f"line {line} is not UTF-8 text", 'Save the file as "CSV UTF-8"'
     except csv.Error as error:
-        problem, remedy = f"it is not a CSV table ({error})", "Save it again as CSV"
+        problem, remedy = (
+            f"it is not a CSV table ({error})",
+            "Look for an unpaired quote, or save it again as CSV",
+        )
     raise InputError(Fault(path.name, problem, remedy))
 
 

@@ -24,6 +24,10 @@ def check_destination(path: Path, suffix: str = ".xlsx") -> None:
         raise InputError(
             Fault(str(path), f"this is written as a {suffix} file", f"End the name with {suffix}")
         )
+    try:
+        path.exists()
+    except OSError as error:
+        raise _unwritable(path, error) from None
     if not path.parent.is_dir():
         raise InputError(
             Fault(str(path), "its folder does not exist", "Create it, or choose another")

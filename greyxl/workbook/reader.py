@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from greyxl.errors import Fault, InputError
 from greyxl.grey import Grey
 from greyxl.study import DEFAULT_TIME_LIMIT, Origin, Study
-from greyxl.units import CELSIUS, KILOWATT, Quantity, Units, heat_unit_of
+from greyxl.units import CELSIUS, KILOWATT, Quantity, Units, heat_unit_of, is_currency
 from greyxl.workbook import schema
 from greyxl.workbook.cells import Grid, Sheet, load_file, load_frame, plain
 from greyxl.workbook.fields import Field, TableSpec, key
@@ -21,7 +21,7 @@ from greyxl.workbook.read_plant import read_plant
 from greyxl.workbook.read_streams import included, read_streams
 from greyxl.workbook.read_utilities import Party, read_rules, read_utilities
 from greyxl.workbook.rows import Cell, Reading, Row
-from greyxl.workbook.tables import Table, read_settings, read_tables
+from greyxl.workbook.tables import Heading, Table, heading_rows, read_settings, read_tables
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -46,7 +46,7 @@ def read(
     """
     sheets = _load(source, "Streams")
     if utilities is not None:
-        sheets["Utilities"] = _load(utilities, "Utilities")["Utilities"]
+        sheets["Utilities"] = _utilities_on_their_own(_load(utilities, "Utilities"))
     overrides = {
         setting: (Cell(plain(value), flag), None)
         for setting, value, flag in (
@@ -74,6 +74,37 @@ def _load(source: Source, table: str) -> dict[str, Sheet]:
         )
         raise InputError(Fault(Path(source).name, f"there is no sheet called {table}", remedy))
     return sheets
+
+
+def _utilities_on_their_own(sheets: Mapping[str, Sheet]) -> Sheet:
+    """The Utilities sheet, with the units and currency that its own workbook gives it."""
+    sheet, reading = sheets["Utilities"], Reading()
+    (listed,), (streams,), (utilities,) = (
+        read_tables(sheets.get(spec.sheet), [spec], reading)
+        for spec in (schema.SETTINGS, schema.STREAMS, schema.UTILITIES)
+    )
+    settings = read_settings(listed, reading)
+    units = _units(streams, utilities, settings)
+    grid = list(sheet.grid)
+    for start in heading_rows(grid, [schema.UTILITIES]):
+        grid[start] = list(grid[start])
+        for index, text in enumerate(grid[start]):
+            heading = Heading.of(text)
+            column = heading.column_in(schema.UTILITIES)
+            unit = (utilities.units.get(column) or column.usual_unit(units)) if column else None
+            if column is None or unit is None:
+                continue
+            symbol = heading.unit or unit.symbol
+            if (
+                column is schema.PRICE
+                and settings.given(schema.CURRENCY)
+                and symbol.startswith("per")
+            ):
+                symbol = f"{units.currency} {symbol}" if is_currency(units.currency) else symbol
+            elif heading.unit or not streams.units:
+                continue
+            grid[start][index] = " ".join(filter(None, [heading.name, heading.end, f"({symbol})"]))
+    return replace(sheet, grid=grid)
 
 
 def read_sheets(

@@ -156,6 +156,10 @@ class Row:
         value = typed = _parse(cell)
         if unit := cell.unit or self.unit(column):
             value = unit.to_internal(typed)
+            unstated = self.given(column) and cell.unit is None
+            if unstated and unit.quantity is Quantity.HEAT and unit != self.reading.units.heat:
+                either = f"{unit.symbol} or {self.reading.units.heat.symbol}"
+                raise _BadCellError(cell, f"has no unit, and could be {either}", "State the unit")
             if unit.quantity is Quantity.TEMPERATURE:
                 # So that one temperature typed in two units is still one temperature.
                 value = Grey(round(value.low, 11), round(value.high, 11))

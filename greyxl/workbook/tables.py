@@ -78,6 +78,11 @@ def read_tables(sheet: Sheet | None, specs: Sequence[TableSpec], reading: Readin
         remedy = f"Head the columns as in a new workbook, with at least {wanted}"
         reading.faults.append(Fault(sheet.place(0, 0), "no row of headings was found", remedy))
         tables[specs[0]].sound = False
+    for r, row in enumerate(sheet.grid[: min(starts, default=0)]):
+        if any(re.fullmatch(r"[-+\[]?[0-9.].*", str(value)) for value in row[1:]):
+            reading.warnings.append(
+                f"{sheet.place(r, 0)}: this row is not read, as it is above the headings."
+            )
     for (start, spec), end in zip(starts.items(), [*starts, len(sheet.grid)][1:], strict=True):
         tables[spec] = _read_table(sheet, spec, start, end, reading)
     return list(tables.values())

@@ -109,6 +109,12 @@ def test_what_a_rule_costs(limit, lost, solver):
             [rule("H", "C", "forbidden")],
             "100 kW of heating above 40 °C is unmet under the match rules, for C",
         ),
+        (
+            [stream("H", 300, 40, cp=1), stream("C", 100, 280, cp=1)],
+            [STEAM, WATER],
+            [rule("H", "CW", "forbidden")],
+            "80 kW of cooling below 120 °C is unmet under the match rules, for H.",
+        ),
         (PAIR, [STEAM, WATER], [rule("H", "C", "required", 101)], "require 101 kW from H to C"),
         (
             [stream("Feed", 100, (180, 200), cp=1)],

@@ -11,6 +11,7 @@ from greyxl.heat.cost import utility_cost
 from greyxl.heat.targets import grey_targets
 from greyxl.network import search
 from greyxl.network.exchange import Exchange
+from greyxl.network.matches import fewest_matches
 from greyxl.network.model import Candidates, add_matches
 from greyxl.solving.effort import Effort, Family
 from greyxl.solving.program import Program
@@ -142,6 +143,15 @@ def test_count_and_sharing_equal_brute_force(seed):
         assert results.matches.scenarios[name].count == len(optima[-1][0])
     most_shared = max(len(rich & poor) for rich in optima[0] for poor in optima[1])
     assert len(pairs(results.matches, "certain")) == most_shared
+
+
+def test_the_first_network_is_finished_even_when_the_time_is_up():
+    rows, utilities, _ = random_problem(random.Random(3), 10)
+    problem = study(rows, utilities, [rule("Fired", "C1", "required", 5)])
+    purchases = utility_cost(problem, grey_targets(problem)[1], Effort.lasting(60, "auto"))[1]
+    matches = fewest_matches(problem, purchases, Effort.lasting(0, "auto"))
+    assert matches.duties("heat_poor")["Fired", "C1"] >= 5 - 1e-6
+    assert not matches.proven
 
 
 SMALL = [case for case in listed("matches/best_known.csv") if int(case.get("streams", 0)) <= 9]

@@ -296,6 +296,13 @@ def test_a_tiny_demand_turns_a_boiler_down_and_says_so():
     assert "of the smallest size" in design.warnings[0]
 
 
+def test_an_island_with_much_heat_and_little_power_drives_its_own_pumps():
+    rows = [stream("Crude", 200, 280, cp=3000)]
+    design = checked(site(rows, 300, import_limit=0), rows, 300)["cost"]
+    assert design.power.generated > design.power.pumps > 3 * 300
+    assert not [warning for warning in design.warnings if "size bound" in warning]
+
+
 def test_a_wet_exhaust_is_warned_of():
     tables = records(plant.HEADERS, ("HP", 60, None, "300")) | rules(
         ("condensing turbine", "required")

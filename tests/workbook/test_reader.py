@@ -331,6 +331,47 @@ def test_csv_and_data_frame_agree(encoding, separator, tmp_path):
     assert [s.name for s in from_frame.streams] == ["Kühler", "101"]
 
 
+@pytest.mark.parametrize("last", ["y", '8"'])
+def test_a_stray_quote_does_not_swallow_rows(last, tmp_path):
+    rows = [
+        "name,t_supply,t_target,cp,Note",
+        'H,300,100,1,"6 in',
+        "C,100,350,9,x",
+        f"D,1,2,9,{last}",
+    ]
+    (tmp_path / "in.csv").write_text("\n".join(rows))
+    assert "unpaired quote" in faults(greyxl.read, tmp_path / "in.csv", dt_min=10)[0]
+
+
+def test_a_stream_above_the_headings_is_mentioned_but_a_title_is_not():
+    rows = [["Site 2"], ["Lost", None, 90, 20, 1], HEADINGS, ["H", None, 150, 50, 1]]
+    (warning,) = from_grids({"Streams": rows}, 10).warnings
+    assert warning.startswith("Streams!A2: this row is not read")
+
+
+def test_utilities_from_another_workbook_keep_its_units_and_currency(tmp_path):
+    grids = {
+        "Settings": [["Setting", "Value"], ["Currency", "EUR"]],
+        "Streams": [["Name", "Supply temperature (K)", "Target temperature (K)", "CP (MW/K)"]],
+        "Utilities": [["Name", "Kind", "t_supply", "Price", "Capacity"], ["ST", "hot", 450, 80, 2]],
+    }
+    other = save_grids(tmp_path / "other.xlsx", grids)
+    (tmp_path / "in.csv").write_text(
+        "name,t_supply (°C),t_target (°C),cp (kW/K)\nC,20,90,1", "utf-8"
+    )
+    found = greyxl.read(tmp_path / "in.csv", dt_min=10, utilities=other)
+    (steam,) = found.utilities
+    assert (steam.supply.low, steam.capacity, found.units.currency) == (176.85, 2000, "EUR")
+    dollars = save_grids(tmp_path / "usd.xlsx", EXAMPLES["four-streams"].grids())
+    assert "is in EUR, but the study is in USD" in faults(greyxl.read, dollars, utilities=other)[0]
+
+
+def test_a_power_with_no_unit_is_refused_where_it_could_be_megawatts():
+    grids = contents("four-streams", {plant.PLANT_FIELDS["electricity_demand"]: 7}).grids()
+    grids["Plant"][2][3] = None
+    assert faults(from_grids, grids)[0].startswith("Plant!B3: electricity demand has no unit")
+
+
 CELLS = st.one_of(
     st.none(),
     st.booleans(),
