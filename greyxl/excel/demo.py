@@ -14,7 +14,7 @@ from greyxl.workbook.examples import EXAMPLES
 from greyxl.workbook.files import empty_workbook
 
 FORMULAS, SHEET = "formulas", "Formulas"
-_WIDTH = 17
+_WIDTH = 19
 # All on one sheet, so that it can be copied into another workbook without a link back.
 _INPUTS: dict[str, tuple[str, Grid]] = {
     "x": ("x: a range in two cells", [[2, 3]]),

@@ -34,9 +34,9 @@ def network_pages(study: Study, matches: Matches) -> Iterator[Page]:
     blocks: list[Block] = [
         Note(
             "A match is a hot and a cold stream that exchange heat, counted once in the whole "
-            "network, at the least utility cost. Other networks may be as small, and other "
-            "scenarios may need other matches. A match can take several exchangers, or split "
-            "streams."
+            "network. Counts and proofs are for the loads on the Utility cost sheet. Other "
+            "networks may be as small, and other scenarios may need other matches. A match can "
+            "take several exchangers, or split streams."
         ),
         _counts("Matches", {label: (n.count, n.lower_bound) for label, n in networks.items()}),
         Section(f"Match matrix: duties in {heat}"),

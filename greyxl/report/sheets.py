@@ -13,7 +13,7 @@ from greyxl.report.charts import points_table, scatter_chart
 from greyxl.workbook import style
 
 _TAB = "2E7D32"
-_PAGE_WIDTH, _NARROWEST, _WIDEST = 104, 13, 46
+_PAGE_WIDTH, _NARROWEST, _WIDEST = 104, 14, 46
 _CHART_ROWS = 24
 
 
@@ -139,9 +139,9 @@ class _Writer:
 
     def _cell(self, column: int, content: object, decimals: int | None, side: str) -> None:
         cell: Any = style.put(self.sheet, self.row, column + 1, unmarked(content))
-        cell.border, cell.alignment = style.BOX, style.aligned(side, wrap=decimals is None)
+        cell.border, cell.alignment = style.BOX, style.aligned(side, number=decimals is not None)
         if decimals is not None:
-            cell.number_format = "#,##0" + ("." + "0" * decimals if decimals else "")
+            cell.number_format = "#,##0" + ("." + "0" * decimals if decimals else "") + "_0"
         if isinstance(content, Marked):
             cell.fill = style.fill(content.tone.value)
             cell.font = style.font(bold=content.tone is Tone.TOTAL)

@@ -32,8 +32,10 @@ def fill(colour: str) -> PatternFill:
 
 
 @cache
-def aligned(side: Any, wrap: bool = True) -> Alignment:
-    return Alignment(side, "center", wrap_text=wrap, indent=int(side != "center"))
+def aligned(side: Any, number: bool = False) -> Alignment:
+    """A number gets its margin from its format, as LibreOffice indents numbers unevenly."""
+    indent = int(side != "center" and not number)
+    return Alignment(side, "center", wrap_text=not number, indent=indent)
 
 
 def put(sheet: Worksheet, row: int, column: int, value: Any) -> Any:
@@ -91,6 +93,8 @@ def set_up_page(sheet: Worksheet, width: float, tab_colour: str) -> None:
     sheet.page_setup.paperSize = 9
     sheet.page_setup.fitToWidth = 1 + int(width // _WIDEST_ON_ONE_PAGE)
     sheet.page_setup.fitToHeight = 0
+    if width >= _WIDEST_ON_ONE_PAGE:
+        sheet.print_title_cols = "A:A"
     margins = sheet.page_margins
     margins.left = margins.right = margins.top = 0.5
     margins.bottom, margins.footer = 0.7, 0.3
