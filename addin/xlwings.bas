@@ -39,6 +39,8 @@ Option Private Module
 Public Const PROJECT_NAME As String = "greyxl"
 Public Const XLWINGS_VERSION As String = "{xlwings}"
 Private Const MACROS As String = "import greyxl.excel.macros as m; m."
+'Python inherits Excel's folder, which may be the workbook's, and Windows looks there for programs.
+Private Const LEAVE_FOLDER As String = "import os, sys; os.chdir(sys.prefix); "
 Private ApprovedCommand As String
 
 #If Mac Then
@@ -128,7 +130,7 @@ Private Function Launch() As String
             & "|" & Left$(Application.Path, Len(Application.Path) - 4) & "|" & SettingsFolder() & PROJECT_NAME & ".log"
         If AppleScriptTask("xlwings-" & XLWINGS_VERSION & ".applescript", "VbaHandler", Parameters) = "1" Then Launch = Advice
     #Else
-        Parameters = " -P -B -c " & Q & PythonCommand & Q & " --wb=" & Q & ActiveWorkbook.Name & Q & " --from_xl=1 --hwnd=" & Application.Hwnd
+        Parameters = " -P -B -c " & Q & LEAVE_FOLDER & PythonCommand & Q & " --wb=" & Q & ActiveWorkbook.Name & Q & " --from_xl=1 --hwnd=" & Application.Hwnd
         If CreateObject("WScript.Shell").Run(Q & Python & Q & Parameters, 0, True) <> 0 Then Launch = Advice
     #End If
     Exit Function
@@ -151,8 +153,8 @@ Public Function XLPy() As Variant
             If Python = "" Or LoadLibraryW(StrPtr(Library)) = 0 Then
                 Err.Raise 1000, Description:="greyxl is not fully installed. In a terminal, run: greyxl doctor"
             End If
-            Server = Environ("ComSpec") & " /K " & Q & Q & Python & Q & " -P -B -c " & Q & "import xlwings; xlwings.serve('$(CLSID)')" & Q & Q
+            Server = Environ("ComSpec") & " /C " & Q & Q & Python & Q & " -P -B -c " & Q & LEAVE_FOLDER & "import xlwings; xlwings.serve('$(CLSID)')" & Q & Q
         End If
-        If XLPyDLLActivateAuto(XLPy, Server, 1) <> 0 Then Err.Raise 1000, Description:=XLPy
+        If XLPyDLLActivateAuto(XLPy, Server, 1) <> 0 Then Err.Raise 1000, Description:=XLPy & " In a terminal, run: greyxl doctor"
     #End If
 End Function

@@ -5,10 +5,12 @@ Option Explicit
 Private Const REFUSED As String = "{refused}"
 Private Reasons As New Collection
 Private Described As Boolean
+Private Attempts As Long
 
+'Excel takes descriptions only once a workbook is open, so this is tried again for ten minutes.
 Public Sub Auto_Open()
-    'Excel takes descriptions only once a workbook is open.
-    Application.OnTime Now + TimeSerial(0, 0, 2), "'" & ThisWorkbook.Name & "'!DescribeFunctions"
+    Attempts = Attempts + 1
+    If Attempts <= 200 Then Application.OnTime Now + TimeSerial(0, 0, 3), "'" & ThisWorkbook.Name & "'!DescribeFunctions"
 End Sub
 
 Public Sub DescribeFunctions()
@@ -22,7 +24,9 @@ Public Sub DescribeFunctions()
 {descriptions}
         ThisWorkbook.Saved = True
         Described = True
+        Exit Sub
 Later:
+        Auto_Open
     #End If
 End Sub
 

@@ -34,6 +34,9 @@ def build() -> bytes:
     parts = _with_our_modules()
     parts["xl/vbaProject.bin"] = _renamed(parts["xl/vbaProject.bin"])
     parts["customUI/customUI.xml"] = source("customUI.xml").encode("ascii")
+    # The shell links its ribbon by the type of the later schema, but ours is in the 2006 one.
+    links = _replace_once(parts["_rels/.rels"].decode(), "office/2007/rel", "office/2006/rel")
+    parts["_rels/.rels"] = links.encode()
     book = _replace_once(parts["xl/workbook.xml"].decode(), 'name="_myaddin.conf"', 'name="greyxl"')
     # These hold the folder and the name of whoever saved the shell.
     parts["xl/workbook.xml"] = re.sub(

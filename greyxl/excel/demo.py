@@ -1,6 +1,7 @@
 """The example that shows every worksheet function at work."""
 
 from dataclasses import replace
+from typing import Any
 
 from openpyxl import Workbook
 from openpyxl.utils import get_column_letter
@@ -72,6 +73,25 @@ def calls() -> list[tuple[Function, str, int, Grid]]:
     return found
 
 
+def _shown() -> list[tuple[Function, str, int, Grid]]:
+    """The calls, and then GREY_WHY pointing at the row below it."""
+    made = calls()
+    row = made[-1][2] + len(made[-1][3]) + 8
+    why = replace(made[0][0], name=WHY[0], help=WHY[1])
+    return [*made, (why, f"={WHY[0]}(A{row + 1})", row, [[""]])]
+
+
+def _formulas() -> dict[int, str]:
+    formulas = {row: formula for _, formula, row, _ in _shown()}
+    return formulas | {max(formulas) + 1: '=GREY_DIV(1,"[-1, 1]")'}
+
+
+def enter_formulas(book: Any) -> None:
+    """Type the formulas into an open book, so that Excel links them to the add-in it has."""
+    for row, formula in _formulas().items():
+        book.sheets[SHEET].range((row, 1)).formula2 = formula
+
+
 def formulas_workbook(with_formulas: bool = True) -> Workbook:
     book = empty_workbook()
     sheet = book.create_sheet(SHEET)
@@ -93,24 +113,15 @@ def formulas_workbook(with_formulas: bool = True) -> Workbook:
                     cell.border, cell.alignment = style.BOX, style.aligned("center")
         style.fit_height(sheet, first, ((value, _WIDTH) for value in grid[0]))
 
-    made = calls()
-    row = made[-1][2] + len(made[-1][3]) + 8
-    why = replace(made[0][0], name=WHY[0], help=WHY[1])
-    examples: list[tuple[Function, str, int, Grid]] = [
-        *made,
-        (why, f"={WHY[0]}(A{row + 1})", row, [[""]]),
-    ]
-    for function, formula, first, expected in examples:
+    for function, formula, first, expected in _shown():
         style.put(sheet, first - 2, 1, formula[1:]).font = style.font(style.NAVY, bold=True)
         style.put(sheet, first - 1, 1, function.help).font = style.font(style.GREY_TEXT)
         if len(expected) > 2:
             for column in range(1, len(expected[0]) + 1):
                 sheet.cell(first, column).alignment = style.aligned("center")
             style.fit_height(sheet, first, ((value, _WIDTH) for value in expected[0]))
-        if with_formulas:
-            sheet[f"A{first}"] = ArrayFormula(f"A{first}", formula)
-    if with_formulas:
-        sheet[f"A{row + 1}"] = ArrayFormula(f"A{row + 1}", '=GREY_DIV(1,"[-1, 1]")')
+    for row, formula in _formulas().items() if with_formulas else ():
+        sheet[f"A{row}"] = ArrayFormula(f"A{row}", formula)
     for column in range(1, 13):
         sheet.column_dimensions[get_column_letter(column)].width = _WIDTH
     style.set_up_page(sheet, 12 * _WIDTH, style.NAVY)

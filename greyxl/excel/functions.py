@@ -251,7 +251,6 @@ def grey_emissions(fuel_use: Argument, factors: Argument) -> Grid:
     ]
 
 
-@lru_cache(maxsize=64)
 def _analysed(
     step: str,
     streams: Argument,
@@ -259,13 +258,20 @@ def _analysed(
     utilities: Argument | None = None,
     rules: Argument | None = None,
 ) -> Results:
-    tables = {"Streams": streams, "Utilities": utilities, "Match rules": rules}
-    sheets = {name: table.sheet for name, table in tables.items() if table}
-    study = read_sheets(sheets, {schema.APPROACH: dt_min.ends()} if dt_min else {})
-    results = analyse(replace(study, time_limit=TIME_LIMIT), [step])
+    results = _remembered(step, streams, dt_min, utilities, rules)
     if results.failures:
         raise NoSolutionError(" ".join(results.failures.values()))
     return results
+
+
+@lru_cache(maxsize=64)
+def _remembered(
+    step: str, streams: Argument, dt_min: Argument | None, *more: Argument | None
+) -> Results:
+    tables = zip(("Streams", "Utilities", "Match rules"), (streams, *more), strict=True)
+    sheets = {name: table.sheet for name, table in tables if table}
+    study = read_sheets(sheets, {schema.APPROACH: dt_min.ends()} if dt_min else {})
+    return analyse(replace(study, time_limit=TIME_LIMIT), [step])
 
 
 def _targets(streams: Argument, dt_min: Argument | None) -> Targets:

@@ -7,14 +7,13 @@ import uuid
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
-from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
 import openpyxl
 
 from greyxl.errors import Fault, InputError
-from greyxl.excel.values import UNNAMED_ERROR, is_ordinary
+from greyxl.excel.values import UNNAMED_ERROR, is_ordinary, unrounded
 from greyxl.study import Study
 from greyxl.workbook.cells import Sheet, error_cell, match_sheets, trimmed
 from greyxl.workbook.files import save
@@ -41,19 +40,21 @@ def _cells(sheet: Any) -> list[list[object]]:
     corner = used.row + used.shape[0] - 1, used.column + used.shape[1] - 1
     # Raw, because xlwings turns errors into blanks, and on macOS its err_to_str fails on a table.
     # At least two rows and columns, so that both systems give a list of rows.
-    raw = sheet.range((1, 1), (max(2, corner[0]), max(2, corner[1]))).raw_value
-    return trimmed(
-        [_value(sheet, (r, c), value) for c, value in enumerate(row, 1)]
-        for r, row in enumerate(raw, 1)
-    )
+    rows, columns = max(2, corner[0]), max(2, corner[1])
+    raw = sheet.range((1, 1), (rows, columns)).raw_value
+    grid = []
+    for r in range(1, rows + 1):
+        row = raw[r - 1] if len(raw) == rows else ()
+        # Excel for Mac can leave error cells out, which would shift the rest of the row.
+        if not isinstance(row, list | tuple) or len(row) != columns:
+            row = [sheet.range((r, c)).raw_value for c in range(1, columns + 1)]
+        grid.append([_value(sheet, (r, c), value) for c, value in enumerate(row, 1)])
+    return trimmed(grid)
 
 
 def _value(sheet: Any, position: tuple[int, int], raw: object) -> object:
-    if isinstance(raw, Decimal):
-        # Windows rounds a cell that is formatted as currency to four decimals.
-        return sheet.range(position).api.Value2
     if is_ordinary(raw):
-        return raw
+        return unrounded(raw, sheet, position)
     shown = sheet.range(position).options(err_to_str=True).value
     if isinstance(shown, str):
         return error_cell(shown)
@@ -103,10 +104,17 @@ class Change:
             if failure:
                 self._undo.close()
             else:
-                for name in self._retired:
-                    self.book.sheets[name].delete()
+                self._delete_retired()
         finally:
             self._quiet.close()
+
+    def _delete_retired(self) -> None:
+        for name in self._retired:
+            with suppress(Exception):  # What is left is named below.
+                self.book.sheets[name].delete()
+        if left := [name for name in self._retired if name in self.book.sheet_names]:
+            problem = f"the work is done, but Excel would not delete old results: {', '.join(left)}"
+            raise InputError(Fault(self.book.name, problem, "Delete those sheets yourself"))
 
     def add(self, source: Any, name: str, before: str | None = None) -> None:
         """Copy a sheet in, before another or else at the end."""
@@ -150,6 +158,14 @@ def _spare_name() -> str:
     return f"greyxl {uuid.uuid4().hex[:8]}"
 
 
+def show(book: Book, sheet: str, cell: str | None = None) -> None:
+    """A courtesy that Excel may refuse, as for a hidden sheet or with another Excel in front."""
+    with suppress(Exception):
+        book.sheets[sheet].activate()
+        if cell:
+            book.sheets[sheet].range(cell).select()
+
+
 def add_missing_sheets(book: Book, rendered: openpyxl.Workbook) -> list[str]:
     """Returns the names of the sheets added."""
     present = match_sheets(book.sheet_names, rendered.sheetnames)
@@ -172,5 +188,5 @@ def open_as_new(app: Any, rendered: openpyxl.Workbook) -> Book:
     except BaseException:
         book.close()
         raise
-    book.sheets[rendered.sheetnames[0]].activate()
+    show(book, rendered.sheetnames[0])
     return book

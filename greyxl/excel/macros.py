@@ -11,11 +11,12 @@ import xlwings as xw
 
 from greyxl.analysis import analyse, check_solver, runnable_steps
 from greyxl.errors import Fault, InputError
+from greyxl.excel import demo
 from greyxl.excel import self_test as _self_test
-from greyxl.excel.demo import FORMULAS, formulas_workbook
 from greyxl.excel.guide import guide_workbook
-from greyxl.excel.live_book import Book, add_missing_sheets, open_as_new, read_study
+from greyxl.excel.live_book import Book, add_missing_sheets, open_as_new, read_study, show
 from greyxl.excel.live_results import SUMMARY, our_sheets, remove_results, show_results
+from greyxl.excel.process import alone_with, drop_exit_hooks
 from greyxl.report.book import check_results_path, write
 from greyxl.report.stamp import Stamp
 from greyxl.results import Results
@@ -31,11 +32,13 @@ def _button(action: Callable[[Book], str | None]) -> Callable[[], None]:
 
     @wraps(action)
     def macro() -> None:
+        drop_exit_hooks()
         book = xw.Book.caller()
         app, mode = book.app, "critical"
         try:
-            app.status_bar = "greyxl: working"
-            message, mode = action(book), "info"
+            with alone_with(app.pid):
+                app.status_bar = "greyxl: working"
+                message, mode = action(book), "info"
         except InputError as error:
             _select(book, error.faults[0])
             message = _listed(error.faults)
@@ -70,9 +73,7 @@ def _listed(faults: tuple[Fault, ...]) -> str:
 def _select(book: Book, fault: Fault) -> None:
     found = re.fullmatch(r"'?(.+?)'?!([A-Z]+[0-9]+)", fault.place)
     if found and found[1] in book.sheet_names:
-        with suppress(Exception):  # A hidden sheet cannot be shown; the message still names it.
-            book.sheets[found[1]].activate()
-            book.sheets[found[1]].range(found[2]).select()
+        show(book, found[1], found[2])
 
 
 def _progress(book: Book) -> Callable[[str], None]:
@@ -84,7 +85,7 @@ def _run(book: Book, step: str | None, page: str) -> str | None:
     _progress(book)("writing the results")
     sheets = show_results(book, results)
     # Warnings and failures stand on the Summary, so it comes first if there are any.
-    book.sheets[sheets[SUMMARY if results.warnings or results.failures else page]].activate()
+    show(book, sheets[SUMMARY if results.warnings or results.failures else page])
     return _failures(results)
 
 
@@ -97,7 +98,7 @@ def new_study(book: Book) -> str | None:
     blank = template(Contents())
     added = add_missing_sheets(book, blank)
     if added:
-        book.sheets[added[0]].activate()
+        show(book, added[0])
     kept = [name for name in blank.sheetnames if name not in added]
     return (
         f"These sheets were already there, and are unchanged: {', '.join(kept)}." if kept else None
@@ -149,10 +150,10 @@ def clear_results(book: Book) -> str | None:
 
 
 def _example(name: str) -> Callable[[], None]:
-    def show(book: Book) -> None:
-        open_as_new(book.app, formulas_workbook() if name == FORMULAS else template(EXAMPLES[name]))
+    def open_example(book: Book) -> None:
+        open_as_new(book.app, template(EXAMPLES[name]))
 
-    return _button(show)
+    return _button(open_example)
 
 
 example_four_streams = _example("four-streams")
@@ -160,7 +161,11 @@ example_two_steam_levels = _example("two-steam-levels")
 example_utility_plant = _example("utility-plant")
 example_three_headers = _example("three-headers")
 example_grey_plant = _example("grey-plant")
-example_formulas = _example(FORMULAS)
+
+
+@_button
+def example_formulas(book: Book) -> None:
+    demo.enter_formulas(open_as_new(book.app, demo.formulas_workbook(with_formulas=False)))
 
 
 @_button

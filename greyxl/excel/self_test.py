@@ -9,7 +9,7 @@ from typing import Any
 
 from greyxl.analysis import analyse
 from greyxl.excel import demo
-from greyxl.excel.live_book import Book, add_missing_sheets, open_as_new, read_study
+from greyxl.excel.live_book import Book, add_missing_sheets, open_as_new, read_study, show
 from greyxl.excel.live_results import SUMMARY, our_sheets, show_results
 from greyxl.report.blocks import Block, Marked, Note, Page, Section, Table, Tone
 from greyxl.report.book import pages, render
@@ -50,7 +50,7 @@ def run(app: Any, progress: Callable[[str], None]) -> str:
         (52, 22, 70),
     )
     add_missing_sheets(book, render([page]))
-    book.sheets[page.name].activate()
+    show(book, page.name)
     return f"Self-test: {verdict}"
 
 
@@ -107,12 +107,10 @@ def _functions(book: Book) -> Iterator[Check]:
         return
     add_missing_sheets(book, demo.formulas_workbook(with_formulas=False))
     sheet = book.sheets[demo.SHEET]
-    calls = demo.calls()
-    for _, formula, row, _ in calls:
-        sheet.range((row, 1)).formula2 = formula
+    demo.enter_formulas(book)
     sheet.range((1, 8)).formula2 = '=IFERROR(GREY_LOW("?"),"refused")'
     book.app.calculate()
-    for function, _, row, expected in calls:
+    for function, _, row, expected in demo.calls():
         cells = sheet.range((row, 1), (row + len(expected) - 1, len(expected[0])))
         yield function.name, _difference(cells, expected)
     yield "Bad input gives a true error", _difference(sheet.range((1, 8)), [["refused"]])

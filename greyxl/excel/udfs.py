@@ -10,8 +10,10 @@ from xlwings.conversion import Accessor, ValueAccessor
 from greyxl.errors import InputError, NoSolutionError
 from greyxl.excel.arguments import Argument
 from greyxl.excel.functions import ARGUMENT_HELP, FUNCTIONS, Function
-from greyxl.excel.values import from_converter
+from greyxl.excel.process import drop_exit_hooks
+from greyxl.excel.values import from_converter, unrounded
 from greyxl.excel.wrappers import REFUSED
+from greyxl.workbook.cells import Unreadable
 
 
 class _WithPlace(Accessor):  # type: ignore[misc]
@@ -23,6 +25,15 @@ class _WithPlace(Accessor):  # type: ignore[misc]
             cells = context.range
             place = None if cells is None else (cells.sheet.name, cells.row - 1, cells.column - 1)
             values = [[from_converter(value) for value in row] for row in context.value]
+            if cells is not None and cells.api.Areas.Count > 1:
+                # Excel would hand over only the first area, as if it were all.
+                values = [[Unreadable("", "is in several areas", "Select adjacent cells")]]
+            elif cells is not None:
+                origin = cells.sheet, cells.row, cells.column
+                values = [
+                    [unrounded(value, origin[0], (r, c)) for c, value in enumerate(row, origin[2])]
+                    for r, row in enumerate(values, origin[1])
+                ]
             context.value = Argument.of(options["label"], values, place)
 
         return ValueAccessor.reader(options).append_stage(locate)
@@ -61,4 +72,5 @@ def _answer(function: Function, arguments: tuple[Argument | None, ...]) -> objec
         return REFUSED + " ".join(str(error).splitlines()[:5])
 
 
+drop_exit_hooks()
 globals().update({name: _served(function) for name, function in FUNCTIONS.items()})

@@ -2,6 +2,7 @@
 
 import datetime
 from decimal import Decimal
+from typing import Any
 
 from greyxl.workbook.cells import error_cell
 
@@ -24,3 +25,8 @@ def from_converter(value: object) -> object:
     if isinstance(value, int) and value in _ERROR_CODES:
         return error_cell(UNNAMED_ERROR)
     return value
+
+
+def unrounded(value: object, sheet: Any, position: tuple[int, int]) -> object:
+    """Windows rounds a cell that is formatted as currency to four decimals."""
+    return sheet.range(position).api.Value2 if isinstance(value, Decimal) else value

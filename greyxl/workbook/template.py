@@ -23,8 +23,9 @@ _HOW = {
         "come back in the units of your streams."
     ),
     "Run": (
-        "Save this workbook, then type: greyxl run THIS-FILE.xlsx. The results go to a workbook "
-        "beside it. This one is never changed."
+        "Click Run all on the greyxl tab, which adds result sheets here. Or save this workbook and "
+        "type greyxl run THIS-FILE.xlsx, which writes them to a file beside it. Neither changes "
+        "what you typed."
     ),
 }
 _SHEETS = {

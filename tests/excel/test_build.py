@@ -75,7 +75,10 @@ def test_the_analysers_find_no_error(addin):
     assert [d for d in found if d.severity.value == "error"] == []
 
 
-def test_the_ribbon_is_complete(ribbon):
+def test_the_ribbon_is_complete(ribbon, addin):
+    assert b"office/2006/relationships/ui/extensibility" in zipfile.ZipFile(addin).read(
+        "_rels/.rels"
+    )
     assert ribbon.tag == "{http://schemas.microsoft.com/office/2006/01/customui}customUI"
     controls = list(ribbon.iterfind(".//{*}group/*"))
     assert [control.get("label") for control in controls] == [
@@ -153,7 +156,8 @@ def test_each_callback_starts_its_macro_in_the_users_python(vba, ribbon, tmp_pat
         found = re.fullmatch(
             r'"C:\\my env\\python.exe" -P -B -c "(.*)" --wb="site.xlsx" --from_xl=1 --hwnd=7', line
         )
-        imported, called = ast.parse(found[1]).body
+        _, moved, imported, called = ast.parse(found[1]).body
+        assert ast.unparse(moved) == "os.chdir(sys.prefix)"
         assert imported.names[0].name == macros.__name__
         assert called.value.func.attr == button.get("id").removeprefix("greyxl_")
 
@@ -172,8 +176,8 @@ def test_on_macos_the_applescript_gets_its_six_fields(vba, tmp_path):
 
 def test_the_function_server_has_no_workbook_folder_on_its_path(vba, tmp_path):
     assert Launcher(vba, tmp_path).started("XLPy") == (
-        r'ComSpec /K ""C:\my env\python.exe" -P -B -c "import xlwings; xlwings.serve('
-        + "'$(CLSID)')\"\""
+        r'ComSpec /C ""C:\my env\python.exe" -P -B -c "import os, sys; os.chdir(sys.prefix); '
+        "import xlwings; xlwings.serve('$(CLSID)')\"\""
     )
 
 

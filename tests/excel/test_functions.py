@@ -9,7 +9,7 @@ from greyxl.excel import functions
 from greyxl.excel.functions import FUNCTIONS
 from greyxl.workbook.examples import EXAMPLES
 from tests.support.cases import ROOT
-from tests.support.simulated_excel import ERROR_CODES, Error, SheetData, call_function
+from tests.support.simulated_excel import ERROR_CODES, Currency, Error, SheetData, call_function
 
 pytestmark = pytest.mark.usefixtures("windows_excel")
 
@@ -76,6 +76,13 @@ def test_blank_text_and_error_cells_are_never_zero(rows, words, cells):
     ((answer,),) = call_function("GREY_LOW", cells(rows))
     assert answer.startswith("#greyxl: ")
     assert words in answer
+
+
+def test_currency_cells_keep_their_decimals_and_two_areas_are_refused(cells, windows_excel):
+    prices = cells([[Currency(0.00004), Currency(0.12345)]])
+    assert call_function("GREY_ADD", prices, 0.0) == [[0.00004, 0.12345]]
+    windows_excel._areas = 2
+    assert "several areas" in call_function("GREY_LOW", prices)[0][0]
 
 
 def test_other_refusals(cells):

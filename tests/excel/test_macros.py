@@ -2,6 +2,8 @@ import ast
 import datetime
 import inspect
 import shutil
+import subprocess
+import sys
 from itertools import count
 
 import pytest
@@ -9,6 +11,7 @@ from pytest import approx
 
 import greyxl
 from greyxl.excel import macros
+from greyxl.excel.process import alone_with
 from greyxl.excel.sources import buttons
 from greyxl.report.book import PAGE_NAMES
 from greyxl.workbook.examples import EXAMPLES
@@ -109,6 +112,43 @@ def test_check_inputs_selects_the_first_bad_cell_and_lists_the_rest(bad, excel):
     assert ("is an error" if isinstance(bad, Error) else "reads as a date") in first
     assert second.startswith("Utilities!G2")
     assert book.selection == ("Streams", 3, 4)
+
+
+def test_an_error_cell_that_excel_for_mac_leaves_out_does_not_shift_its_row(monkeypatch):
+    excel = simulated_excel.start(monkeypatch, windows=False)
+    book, excel._drops_errors = opened(excel), True
+    book["Streams"].values[2, 8] = Error("#N/A")
+    assert click(excel, book, "targets").startswith('Streams!H2: CP of "H1" is an error (#N/A)')
+
+
+def test_old_sheets_that_cannot_be_deleted_are_named(excel):
+    book = opened(excel)
+    click(excel, book, "targets")
+    excel._keeps_sheets = True
+    message = click(excel, book, "targets")
+    left = [name for name in names(book) if name.startswith("greyxl ")]
+    assert "the work is done" in message
+    assert left
+    assert all(name in message for name in left)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="there, Excel waits for Python")
+def test_a_second_click_does_not_start_a_second_run(excel):
+    book = opened(excel)
+    with alone_with(excel.pid):
+        assert "still at work" in click(excel, book, "targets")
+    assert names(book) == INPUTS
+
+
+def test_the_exit_hooks_of_xlwings_are_dropped():
+    code = (
+        "import atexit, sys, types; from greyxl.excel.process import drop_exit_hooks;"
+        "hook = atexit.register(lambda: print('ran'));"
+        "sys.modules['xlwings._xlmac'] = types.SimpleNamespace(cleanup=hook); drop_exit_hooks()"
+    )
+    assert (
+        subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout == b""
+    )
 
 
 def test_a_cell_formatted_as_currency_keeps_its_decimals(excel):

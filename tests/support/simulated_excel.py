@@ -8,6 +8,7 @@ allow, and no more.
 import ast
 import copy
 import datetime
+import os
 import re
 import sys
 from dataclasses import dataclass, field
@@ -103,11 +104,13 @@ class App:
     def __init__(self, windows):
         self._windows, self._books, self._active = windows, [], None
         self._alerts, self._statuses, self._changes, self._fail_at = [], [], 0, None
+        self._keeps_sheets = self._drops_errors = False
+        self._areas = 1
         self._real = _real_engine(windows)
         self._real["Apps"] = lambda: _Apps(self)
         self.engine = self._real["Engine"]()
         self.screen_updating = self.display_alerts = True
-        self.calculation, self.version, self.pid = "automatic", "16.0", 1
+        self.calculation, self.version, self.pid = "automatic", "16.0", os.getpid()
 
     @property
     def books(self):
@@ -357,7 +360,7 @@ class Sheet:
         self._data.formulas.clear()
 
     def delete(self):
-        if len(self.book._data.sheets) == 1:
+        if self.book.app._keeps_sheets or len(self.book._data.sheets) == 1:
             raise ExcelError("a workbook must contain at least one visible worksheet")
         self.book._data.sheets.remove(self._data)
 
@@ -392,7 +395,7 @@ class Range:
     def api(self):
         value = self.sheet._data.values.get((self.row, self.column))
         own = {"Value2": getattr(value, "amount", value)} if self.sheet.book.app._windows else {}
-        return SimpleNamespace(**own)
+        return SimpleNamespace(Areas=SimpleNamespace(Count=self.sheet.book.app._areas), **own)
 
     @property
     def raw_value(self):
@@ -415,7 +418,10 @@ class Range:
                 )
             return "" if value is None and not app._windows else value
 
-        return self._table(read)
+        table = self._table(read)
+        if app._drops_errors and self.shape[0] > 1:
+            return [[value for value in row if value is not MISSING_VALUE] for row in table]
+        return table
 
     @property
     def formula(self):

@@ -1,0 +1,34 @@
+"""How a Python that Excel has started should behave."""
+
+import atexit
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from greyxl.errors import Fault, InputError
+
+
+def drop_exit_hooks() -> None:
+    """At exit xlwings kills windowless Excels, or on macOS runs any macro named CleanUp."""
+    for name in ("xlwings._xlwindows", "xlwings._xlmac"):
+        if hook := getattr(sys.modules.get(name), "cleanup", None):
+            atexit.unregister(hook)
+
+
+@contextmanager
+def alone_with(excel: int) -> Iterator[None]:
+    """On macOS Excel does not wait for Python, so a second click could start a second run."""
+    if sys.platform == "win32":
+        yield
+        return
+    import fcntl
+
+    with (Path(tempfile.gettempdir()) / f"greyxl-{excel}.lock").open("w") as lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            problem = "it is still at work on the last click"
+            raise InputError(Fault("greyxl", problem, "Wait for it to finish")) from None
+        yield
