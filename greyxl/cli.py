@@ -76,14 +76,16 @@ def new(
 
 @app.command()
 def check(source: Input, dt_min: Approach = None, utilities: Utilities = None) -> None:
-    """List everything that is wrong with the input, without solving anything."""
+    """Show how the input is read, or all that is wrong with it, without solving anything."""
     with _reporting_faults():
         study = read(source, dt_min=dt_min, utilities=utilities)
         check_solver(study)
     for warning in study.warnings:
         _tell(f"Warning: {warning}")
+    for place, text in study.origin.notes:
+        print(printable(f"{place}: {text}"))
     hot = sum(stream.hot for stream in study.streams)
-    print(f"{source.name} is ready to run.")
+    print(f"\n{source.name} is ready to run.")
     print(
         f"Streams: {hot} hot, {len(study.streams) - hot} cold. Utilities: {len(study.utilities)}."
     )

@@ -76,6 +76,8 @@ class Origin:
     name: str = ""
     paths: tuple[Path, ...] = ()
     tables: Mapping[str, list[list[object]]] = field(default_factory=dict)
+    notes: tuple[tuple[str, str], ...] = ()
+    """How each column was read, what was assumed, and each row that was skipped, by place."""
     solver_place: str = "Solver"
 
 

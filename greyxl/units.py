@@ -100,7 +100,10 @@ _ATOMS: dict[str, tuple[float, str]] = {
     **{name: (s, "M") for name, s in (("g", 1e-3), ("kg", 1), ("t", 1e3), ("lb", _POUND))},
     **{name: (s, "T") for name, s in (("s", 1), ("min", 60), ("h", 3600), ("hr", 3600))},
     "hour": (3600, "T"),
-    **dict.fromkeys(("y", "yr", "year", "a"), (1, "Y")),
+    "sec": (1, "T"),
+    "lbm": (_POUND, "M"),
+    "tonne": (1e3, "M"),
+    **dict.fromkeys(("y", "yr", "year", "a", "an", "ano", "año", "jahr"), (1, "Y")),
     **{letter: (unit.scale, "K") for letter, unit in _DEGREES.items()},
 }
 _DIMENSIONS = {
@@ -129,8 +132,11 @@ def parse_unit(symbol: str, *quantities: Quantity) -> Unit:
 
     All that follows the first stroke divides, as engineers mean it: `kJ/kg K` is kJ/(kg·K).
     """
-    text = re.sub(r"(?:°|º|deg)\s*", " ", unicodedata.normalize("NFC", symbol))
+    text = re.sub(r"(?i)(?:°|º|˚|degrees?|deg\.?)\s*", " ", unicodedata.normalize("NFC", symbol))
     text = unicodedata.normalize("NFKC", text).replace("°", " ").strip()
+    text = re.sub(
+        r"(?i)\b(?:(c)elsius|(k)elvin|(f)ahrenheit|(r)ankine|o(?-i:([CF])))\b", _initial, text
+    )
     if Quantity.TEMPERATURE in quantities and text.lower() in _DEGREES:
         return _DEGREES[text.lower()]
     if Quantity.PRESSURE in quantities and text.lower() in _PRESSURES:
@@ -146,7 +152,14 @@ def parse_unit(symbol: str, *quantities: Quantity) -> Unit:
             continue
         if quantity in _DIMENSIONS and dimension == _powers(_DIMENSIONS[quantity]):
             return Unit(symbol, quantity, scale, currency=currency)
+        if quantity is Quantity.LOAD_PRICE and dimension == _powers("eT"):
+            # Nobody prices a utility per kW for ever, so the year goes without saying.
+            return Unit(f"{symbol}·yr", quantity, scale, currency=currency)
     raise ValueError(f'"{symbol}" is not a unit that fits here')
+
+
+def _initial(word: re.Match[str]) -> str:
+    return next(filter(None, word.groups())).upper()
 
 
 def heat_unit_of(cp: Unit) -> Unit:
@@ -159,7 +172,14 @@ def heat_unit_of(cp: Unit) -> Unit:
 
 
 def _atoms(text: str) -> list[str]:
-    return re.findall(r"[^\s/()·⋅*.°º-]+", text)
+    atoms = re.findall(r"[^\s/()·⋅*.°º-]+", text)
+    # People run the last two together, as in kJ/kgK.
+    joined = (re.fullmatch(r"(kg|lb|hr?|s)([KCF])|(kW|MW)(a|yr?)", atom) for atom in atoms)
+    return [
+        part
+        for atom, found in zip(atoms, joined, strict=True)
+        for part in (filter(None, found.groups()) if found else [atom])
+    ]
 
 
 def _compose(above: str, below: str) -> tuple[float, list[int] | None]:

@@ -52,7 +52,16 @@ def test_standard_output_is_only_json(solver, tmp_path):
     )
     document = json.loads(done.stdout)
     assert done.returncode == 0
-    assert list(document) == ["units", "warnings", "targets", "cost", "matches", "plant", "goals"]
+    assert list(document) == [
+        "units",
+        "warnings",
+        "reading",
+        "targets",
+        "cost",
+        "matches",
+        "plant",
+        "goals",
+    ]
     assert document["units"] == {"heat": "kW", "temperature": "°C", "currency": "USD"}
     assert (
         document["targets"]["hot_utility"] == document["plant"]["heat_demand"] == [10_830, 58_210]
@@ -78,7 +87,7 @@ def test_standard_output_is_only_json(solver, tmp_path):
 
 
 def test_a_step_brings_those_it_needs_and_no_others(tmp_path):
-    assert list(json.loads(invoke("run four.xlsx --json --only cost").stdout))[2:] == [
+    assert list(json.loads(invoke("run four.xlsx --json --only cost").stdout))[3:] == [
         "targets",
         "cost",
     ]

@@ -22,7 +22,7 @@ class Argument:
     def of(
         cls, name: str, values: Sequence[Sequence[object]], place: tuple[str, int, int] | None
     ) -> "Argument":
-        grid: Grid = trimmed(values)
+        grid: Grid = trimmed(values, name)
         sheet = Sheet(place[0], grid, top=place[1], left=place[2]) if place else Sheet(name, grid)
         return cls(sheet, place is not None, repr(grid))
 
@@ -45,8 +45,8 @@ class Argument:
     def grey(self, holds: Holds = Holds.GREY, limits: Limits | None = None) -> Grey:
         column = Field("Value", "", holds, limits=limits or Limits())
         reading = Reading()
-        low, high = self.ends()
-        value = Row(reading, {column: (low, high)}, low.place).grey(column, required=True)
+        row = Row(reading, {column: reading.ends(self.ends(), column)}, self.place())
+        value = row.grey(column, required=True)
         if value is None:
             raise InputError(*reading.faults)
         return value

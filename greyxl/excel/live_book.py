@@ -13,11 +13,21 @@ from typing import Any
 import openpyxl
 
 from greyxl.errors import Fault, InputError
-from greyxl.excel.values import UNNAMED_ERROR, is_ordinary, unrounded
+from greyxl.excel.values import is_ordinary, unrounded
 from greyxl.study import Study
-from greyxl.workbook.cells import Sheet, error_cell, match_sheets, trimmed
+from greyxl.workbook.cells import (
+    MOST_ROWS,
+    ROWS_SEARCHED,
+    Grid,
+    Sheet,
+    Sheets,
+    error_cell,
+    match_sheets,
+    trimmed,
+    unmerged,
+)
 from greyxl.workbook.files import save
-from greyxl.workbook.layout import SHEETS
+from greyxl.workbook.finding import choose_sheets
 from greyxl.workbook.reader import read_sheets
 
 Book = Any
@@ -27,20 +37,21 @@ Book = Any
 def read_study(book: Book) -> Study:
     if book.app.calculation != "automatic":
         book.app.calculate()
-    titles = match_sheets(book.sheet_names, SHEETS)
-    if "Streams" not in titles:
-        raise InputError(Fault(book.name, "there is no sheet called Streams", "Click New study"))
-    sheets = {name: Sheet(title, _cells(book.sheets[title])) for name, title in titles.items()}
-    study = read_sheets(sheets, {})
+    sheets = Sheets(
+        book.name, book.sheet_names, lambda title, peek: _load(book.sheets[title], peek)
+    )
+    study = read_sheets(choose_sheets(sheets), {})
     return replace(study, origin=replace(study.origin, name=book.name))
 
 
-def _cells(sheet: Any) -> list[list[object]]:
+def _load(sheet: Any, peek: bool) -> Sheet:
     used = sheet.used_range
     corner = used.row + used.shape[0] - 1, used.column + used.shape[1] - 1
     # Raw, because xlwings turns errors into blanks, and on macOS its err_to_str fails on a table.
     # At least two rows and columns, so that both systems give a list of rows.
     rows, columns = max(2, corner[0]), max(2, corner[1])
+    # Formatting can stretch the used range to a million rows, far beyond any table.
+    rows = min(rows, used.row + (ROWS_SEARCHED if peek else 2 * MOST_ROWS))
     raw = sheet.range((1, 1), (rows, columns)).raw_value
     grid = []
     for r in range(1, rows + 1):
@@ -49,7 +60,19 @@ def _cells(sheet: Any) -> list[list[object]]:
         if not isinstance(row, list | tuple) or len(row) != columns:
             row = [sheet.range((r, c)).raw_value for c in range(1, columns + 1)]
         grid.append([_value(sheet, (r, c), value) for c, value in enumerate(row, 1)])
-    return trimmed(grid)
+    remark = f"Its rows below {rows:,} were not looked at." * (corner[0] > rows)
+    return Sheet(sheet.name, _unmerged(sheet, trimmed(grid, sheet.name), peek), remark=remark)
+
+
+def _unmerged(sheet: Any, grid: Grid, peek: bool) -> Grid:
+    """Each question takes a call to Excel, so ask only about a blank just below a value."""
+    for r in range(1, 0 if peek else len(grid)):
+        for c, above in enumerate(grid[r - 1] if grid[r] else ()):
+            blank = c >= len(grid[r]) or grid[r][c] is None
+            if above is not None and blank and sheet.range((r + 1, c + 1)).merge_cells:
+                area = sheet.range((r + 1, c + 1)).merge_area
+                unmerged(grid, [(area.row - 1, area.column - 1, r, c)])
+    return grid
 
 
 def _value(sheet: Any, position: tuple[int, int], raw: object) -> object:
@@ -58,7 +81,7 @@ def _value(sheet: Any, position: tuple[int, int], raw: object) -> object:
     shown = sheet.range(position).options(err_to_str=True).value
     if isinstance(shown, str):
         return error_cell(shown)
-    return error_cell(UNNAMED_ERROR) if shown is not None or sheet.range(position).formula else None
+    return error_cell() if shown is not None or sheet.range(position).formula else None
 
 
 @contextmanager

@@ -6,7 +6,6 @@ from typing import Any
 
 from greyxl.workbook.cells import error_cell
 
-UNNAMED_ERROR = "such as #SPILL!"
 _ERRORS = ("#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!")
 # Windows delivers an error as a whole number in this range. xlwings names only the seven above,
 # so #SPILL! and #CALC! would pass for numbers.
@@ -23,7 +22,7 @@ def from_converter(value: object) -> object:
     if value in _ERRORS:
         return error_cell(str(value))
     if isinstance(value, int) and value in _ERROR_CODES:
-        return error_cell(UNNAMED_ERROR)
+        return error_cell()
     return value
 
 

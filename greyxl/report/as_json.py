@@ -21,6 +21,9 @@ def as_json(results: Results) -> Json:
         },
         "warnings": list(results.warnings),
     }
+    document["reading"] = [
+        {"place": place, "note": text} for place, text in results.study.origin.notes
+    ]
     if results.failures:
         document["failures"] = results.failures
     if results.targets:

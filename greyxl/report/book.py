@@ -14,12 +14,14 @@ from greyxl.report.goal_pages import goals_page, payoff_page
 from greyxl.report.heat_pages import cost_page, heat_pages
 from greyxl.report.network_pages import network_pages
 from greyxl.report.plant_pages import plant_page
+from greyxl.report.reading_page import reading_page
 from greyxl.report.sheets import write_page
 from greyxl.report.stamp import Stamp
 from greyxl.report.summary import summary_page
 from greyxl.results import Results
 from greyxl.study import Study
 from greyxl.workbook.files import check_destination, empty_workbook, save
+from greyxl.workbook.formats.loading import OLD_OFFICE_SIGNATURE
 from greyxl.workbook.input_sheets import add_input_sheets
 
 _MARK = "greyxl results"
@@ -34,6 +36,7 @@ PAGE_NAMES = (
     "Plant design",
     "Payoff table",
     "Goal results",
+    "How it was read",
 )
 
 
@@ -72,6 +75,7 @@ def pages(results: Results) -> Iterator[Page]:
         yield payoff_page(study, results.plant)
         if results.goals:
             yield goals_page(study, results.plant, results.goals)
+    yield reading_page(study)
 
 
 def check_results_path(study: Study, path: Path) -> None:
@@ -92,6 +96,6 @@ def _is_another_workbook(path: Path) -> bool:
         return True
     except zipfile.BadZipFile:
         # A workbook with a password is not a zip file, but has this signature.
-        return path.read_bytes().startswith(b"\xd0\xcf\x11\xe0")
+        return path.read_bytes().startswith(OLD_OFFICE_SIGNATURE)
     except OSError:
         return False

@@ -55,6 +55,8 @@ class Field:
     default: float | str | None = None
     """In `unit`."""
     width: int = 14
+    signed: bool = False
+    """Whether a minus sign only tells hot from cold."""
 
     def usual_unit(self, units: Units) -> Unit | None:
         """The unit that the template shows."""

@@ -11,8 +11,9 @@ from openpyxl.worksheet.worksheet import Worksheet
 from greyxl.workbook import schema, style
 from greyxl.workbook.cells import Grid
 from greyxl.workbook.fields import Field, Holds, TableSpec, find_field
+from greyxl.workbook.headings import Heading
 from greyxl.workbook.layout import SHEETS
-from greyxl.workbook.tables import Heading, heading_rows
+from greyxl.workbook.tables import heading_rows
 
 _TAB = "BF9000"
 _MARKED_ROWS, _SPARE_ROWS, _ROWS_WITH_DROP_DOWNS = 20, 3, 2000
@@ -99,7 +100,7 @@ def _style_row(
     setting = None
     if spec.settings and schema.SETTING in columns:
         label = cells[columns.index(schema.SETTING)].value
-        setting = find_field(Heading.of(label).name, spec.settings)
+        setting = find_field(Heading.of(label).whole, spec.settings)
     for c, (cell, column) in enumerate(zip(cells, columns, strict=True)):
         cell.border = style.BOX
         cell.alignment = style.aligned(_side(c, widths))

@@ -8,10 +8,10 @@ from greyxl.grey import Grey
 from greyxl.plant_data import COST, Fuel, Kind
 from greyxl.units import Quantity
 from greyxl.workbook import plant_schema as schema
+from greyxl.workbook.columns import Table
 from greyxl.workbook.defaults import EXAMPLE_PRICES
 from greyxl.workbook.fields import Field, key
 from greyxl.workbook.rows import Reading, Row
-from greyxl.workbook.tables import Table
 
 _ROW_FOR = {Kind.FIRED_BOILER: "boiler", Kind.FURNACE: "boiler", Kind.GAS_TURBINE: "gas turbine"}
 

@@ -12,10 +12,11 @@ from greyxl.units import Quantity
 from greyxl.workbook import defaults
 from greyxl.workbook import plant_schema as schema
 from greyxl.workbook.cells import Sheet
+from greyxl.workbook.columns import Table
 from greyxl.workbook.fields import Field, Holds, key
 from greyxl.workbook.read_fuels import Factors, read_fuels, read_grid
 from greyxl.workbook.rows import Cell, Reading, Row
-from greyxl.workbook.tables import Table, read_settings, read_tables
+from greyxl.workbook.tables import read_settings, read_tables
 
 _MOST_HEADERS = 6
 _NOMINAL_TOLERANCE = 1.0

@@ -7,8 +7,9 @@ from itertools import accumulate
 from greyxl.grey import Grey
 from greyxl.study import Segment, Stream
 from greyxl.workbook import schema
+from greyxl.workbook.columns import Table
+from greyxl.workbook.fields import Field
 from greyxl.workbook.rows import Row
-from greyxl.workbook.tables import Table
 
 _AGREEMENT = 0.01
 
@@ -31,6 +32,8 @@ def read_streams(rows: list[Row]) -> tuple[tuple[Stream, ...], dict[str, list[St
     for order, row in enumerate(rows):
         if piece := _read_piece(row, order):
             pieces[row.label, piece.hot].append(piece)
+    for column in (schema.CP, schema.DUTY):
+        _check_signs([piece for alike in pieces.values() for piece in alike], column)
     chains = [chain for alike in pieces.values() for chain in _chains(alike)]
     chains.sort(key=lambda chain: min(piece.order for piece in chain))
 
@@ -77,7 +80,7 @@ def _read_piece(row: Row, order: int) -> _Piece | None:
     row.name(schema.NAME)
     supply = row.grey(schema.SUPPLY, required=True)
     target = row.grey(schema.TARGET) if row.given(schema.TARGET) else supply
-    cp, duty = _read_cp(row), row.grey(schema.DUTY)
+    cp, duty = _read_cp(row), _magnitude(row, schema.DUTY)
     contribution = row.grey(schema.CONTRIBUTION)
     sized = (schema.CP, schema.DUTY, schema.MASS_FLOW, schema.SPECIFIC_HEAT)
     if not any(map(row.given, sized)):
@@ -106,8 +109,37 @@ def _read_piece(row: Row, order: int) -> _Piece | None:
     return _Piece(row, order, hot, Segment(supply, target, size, cp is not None, contribution))
 
 
+def _magnitude(row: Row, column: Field) -> Grey | None:
+    value = row.grey(column)
+    if value is not None and value.low < 0 < value.high:
+        row.fault(
+            column,
+            f"is {row.cells[column][0].value}, which spans zero",
+            "A stream is either hot or cold",
+        )
+        return None
+    return -value if value is not None and value.low < 0 else value
+
+
+def _check_signs(pieces: list[_Piece], column: Field) -> None:
+    """Either side may be the negative one, but a side with both signs hides a mistake."""
+    for hot in (True, False):
+        signed = [(p.row, v.low < 0) for p in pieces if p.hot == hot and (v := p.row.grey(column))]
+        negative = [row for row, minus in signed if minus]
+        positive = [row for row, minus in signed if not minus]
+        for row in min(negative, positive, key=len):
+            problem = f"has a different sign from the other {'hot' if hot else 'cold'} streams"
+            row.fault(column, problem, "Check its temperatures, or its sign")
+        if negative and not positive:
+            text = (
+                f"The minus signs of the {'hot' if hot else 'cold'} streams "
+                "are taken as a convention."
+            )
+            negative[0].reading.note(negative[0].place(column), text)
+
+
 def _read_cp(row: Row) -> Grey | None:
-    cp = row.grey(schema.CP)
+    cp = _magnitude(row, schema.CP)
     # Beside a CP or a duty, a lone mass flow or specific heat is only for the record.
     needed = not (row.given(schema.CP) or row.given(schema.DUTY))
     flow = row.grey(schema.MASS_FLOW, required=needed and row.given(schema.SPECIFIC_HEAT))

@@ -11,23 +11,29 @@ from typing import TYPE_CHECKING
 
 from greyxl.errors import Fault, InputError
 from greyxl.grey import Grey
-from greyxl.study import DEFAULT_TIME_LIMIT, Origin, Study
-from greyxl.units import CELSIUS, KILOWATT, Quantity, Units, heat_unit_of, is_currency
+from greyxl.study import DEFAULT_TIME_LIMIT, Origin, Stream, Study
+from greyxl.units import CELSIUS, KILOWATT, Quantity, Units, heat_unit_of
 from greyxl.workbook import schema
-from greyxl.workbook.cells import Grid, Sheet, load_file, load_frame, plain
-from greyxl.workbook.fields import Field, TableSpec, key
-from greyxl.workbook.layout import SHEETS, settings_grid
+from greyxl.workbook.account import clean_copy, note_columns, settings_as_used
+from greyxl.workbook.cells import Sheet, plain
+from greyxl.workbook.columns import Table
+from greyxl.workbook.fields import Field, key
+from greyxl.workbook.finding import choose_sheets
+from greyxl.workbook.formats.loading import load_file, load_frame
+from greyxl.workbook.layout import SHEETS
 from greyxl.workbook.read_plant import read_plant
 from greyxl.workbook.read_streams import included, read_streams
 from greyxl.workbook.read_utilities import Party, read_rules, read_utilities
-from greyxl.workbook.rows import Cell, Reading, Row
-from greyxl.workbook.tables import Heading, Table, heading_rows, read_settings, read_tables
+from greyxl.workbook.rows import Cell, Ends, Reading, Row
+from greyxl.workbook.stream_tables import read_process
+from greyxl.workbook.tables import read_settings, read_tables
 
 if TYPE_CHECKING:
     import pandas as pd
 
     Source = str | os.PathLike[str] | pd.DataFrame
 
+_MOST_WARNINGS = 25
 _CURRENCY_CODES = {"€": "EUR", "£": "GBP"}
 
 
@@ -45,8 +51,7 @@ def read(
     temperatures, and `time_limit` in seconds. Raises `InputError`, with every fault at once.
     """
     sheets = _load(source, "Streams")
-    if utilities is not None:
-        sheets["Utilities"] = _utilities_on_their_own(_load(utilities, "Utilities"))
+    other = None if utilities is None else _load(utilities, "Utilities")
     overrides = {
         setting: (Cell(plain(value), flag), None)
         for setting, value, flag in (
@@ -56,7 +61,7 @@ def read(
         )
         if value is not None
     }
-    study = read_sheets(sheets, overrides)
+    study = read_sheets(sheets, overrides, other)
     paths = [Path(s).resolve() for s in (source, utilities) if isinstance(s, str | os.PathLike)]
     name = Path(source).name if isinstance(source, str | os.PathLike) else "a DataFrame"
     return replace(study, origin=replace(study.origin, name=name, paths=tuple(paths)))
@@ -67,59 +72,22 @@ def _load(source: Source, table: str) -> dict[str, Sheet]:
         if not hasattr(source, "columns"):
             raise TypeError(f"expected a file name or a DataFrame, not {type(source).__name__}")
         return {table: load_frame(source, table)}
-    sheets = load_file(Path(source), SHEETS, table)
-    if table not in sheets:
-        remedy = (
-            f"Name the sheet of {table.lower()} so, or start from a workbook made by greyxl new"
-        )
-        raise InputError(Fault(Path(source).name, f"there is no sheet called {table}", remedy))
-    return sheets
-
-
-def _utilities_on_their_own(sheets: Mapping[str, Sheet]) -> Sheet:
-    """The Utilities sheet, with the units and currency that its own workbook gives it."""
-    sheet, reading = sheets["Utilities"], Reading()
-    (listed,), (streams,), (utilities,) = (
-        read_tables(sheets.get(spec.sheet), [spec], reading)
-        for spec in (schema.SETTINGS, schema.STREAMS, schema.UTILITIES)
-    )
-    settings = read_settings(listed, reading)
-    units = _units(streams, utilities, settings)
-    grid = list(sheet.grid)
-    for start in heading_rows(grid, [schema.UTILITIES]):
-        grid[start] = list(grid[start])
-        for index, text in enumerate(grid[start]):
-            heading = Heading.of(text)
-            column = heading.column_in(schema.UTILITIES)
-            unit = (utilities.units.get(column) or column.usual_unit(units)) if column else None
-            if column is None or unit is None:
-                continue
-            symbol = heading.unit or unit.symbol
-            if (
-                column is schema.PRICE
-                and settings.given(schema.CURRENCY)
-                and symbol.startswith("per")
-            ):
-                symbol = f"{units.currency} {symbol}" if is_currency(units.currency) else symbol
-            elif heading.unit or not streams.units:
-                continue
-            grid[start][index] = " ".join(filter(None, [heading.name, heading.end, f"({symbol})"]))
-    return replace(sheet, grid=grid)
+    loaded = load_file(Path(source))
+    return {table: loaded} if isinstance(loaded, Sheet) else choose_sheets(loaded, table)
 
 
 def read_sheets(
-    sheets: Mapping[str, Sheet], overrides: Mapping[Field, tuple[Cell, Cell | None]]
+    sheets: Mapping[str, Sheet],
+    overrides: Mapping[Field, Ends],
+    utilities_from: Mapping[str, Sheet] | None = None,
 ) -> Study:
     reading = Reading()
-
-    def table(spec: TableSpec) -> Table:
-        return read_tables(sheets.get(spec.sheet), [spec], reading)[0]
-
-    settings = read_settings(table(schema.SETTINGS), reading)
-    settings.cells |= overrides
+    settings = _read_settings(sheets, reading)
+    settings.cells |= {setting: reading.ends(raw, setting) for setting, raw in overrides.items()}
     _check_version(settings)
-    stream_table, utility_table = table(schema.STREAMS), table(schema.UTILITIES)
+    stream_table, utility_table = _process_tables(sheets, utilities_from, reading)
     reading.units = _units(stream_table, utility_table, settings)
+    rule_table = read_tables(sheets.get("Match rules"), [schema.MATCH_RULES], reading)[0]
     hours = settings.number(schema.HOURS) or 1
 
     stream_rows, utility_rows = included(stream_table), included(utility_table)
@@ -133,16 +101,25 @@ def read_sheets(
     utilities = read_utilities(utility_rows, parties, hours)
     parties |= {utility.name: [utility] for utility in utilities}
     left_out = _left_out(stream_table, schema.NAME) | _left_out(utility_table, schema.UTILITY_NAME)
-    rules = read_rules(table(schema.MATCH_RULES).rows, parties, left_out)
+    rules = read_rules(rule_table.rows, parties, left_out)
     plant, goals = read_plant(sheets, hours, reading)
     approach = _read_approach(settings, stream_rows, utility_rows)
     solver, time_limit = settings.text(schema.SOLVER) or "auto", settings.number(schema.TIME_LIMIT)
     _check_currencies(reading)
     if reading.faults:
-        raise InputError(*sorted(dict.fromkeys(reading.faults), key=_position))
+        raise InputError(
+            *sorted(dict.fromkeys(reading.faults), key=lambda fault: _position(fault.place))
+        )
 
+    for table in (stream_table, utility_table, rule_table):
+        note_columns(table, reading)
+    _note_streams(stream_table, stream_rows, streams, approach, reading)
     tables = {name: sheets[name].grid for name in SHEETS if name in sheets}
-    tables["Settings"] = _settings_as_used(settings, reading.units)
+    tables["Settings"] = settings_as_used(settings)
+    tables["Streams"] = clean_copy(schema.STREAMS, stream_table)
+    if utility_table.rows or "Utilities" in tables:
+        tables["Utilities"] = clean_copy(schema.UTILITIES, utility_table)
+    notes = tuple(sorted(dict.fromkeys(reading.notes), key=lambda note: _position(note[0])))
     return Study(
         streams=streams,
         approach=approach,
@@ -153,9 +130,89 @@ def read_sheets(
         units=reading.units,
         solver=solver.lower(),
         time_limit=time_limit or DEFAULT_TIME_LIMIT,
-        warnings=tuple(dict.fromkeys(reading.warnings)),
-        origin=Origin(tables=tables, solver_place=settings.place(schema.SOLVER)),
+        warnings=_fewer(list(dict.fromkeys(reading.warnings))),
+        origin=Origin(tables=tables, notes=notes, solver_place=settings.place(schema.SOLVER)),
     )
+
+
+def _read_settings(sheets: Mapping[str, Sheet], reading: Reading) -> Row:
+    return read_settings(
+        read_tables(sheets.get("Settings"), [schema.SETTINGS], reading)[0], reading
+    )
+
+
+def _process_tables(
+    sheets: Mapping[str, Sheet], utilities_from: Mapping[str, Sheet] | None, reading: Reading
+) -> tuple[Table, Table]:
+    streams, mixed_in = read_process(sheets.get("Streams"), reading)
+    _, utilities = read_process(
+        (utilities_from or sheets).get("Utilities"), reading, of_utilities=True
+    )
+    if utilities_from:
+        _keep_own_units(utilities, utilities_from, reading)
+        for row in mixed_in.rows:
+            reading.note(
+                row.start, "This row is not read, as the utilities come from another file."
+            )
+    else:
+        utilities.rows += mixed_in.rows
+        utilities.columns += mixed_in.columns
+        utilities.units = mixed_in.units | utilities.units
+    return streams, utilities
+
+
+def _keep_own_units(utilities: Table, sheets: Mapping[str, Sheet], reading: Reading) -> None:
+    """Utilities from another workbook are in that workbook's units and currency."""
+    elsewhere = Reading()
+    settings, (streams, _) = (
+        _read_settings(sheets, elsewhere),
+        read_process(sheets.get("Streams"), elsewhere),
+    )
+    units = _units(streams, utilities, settings)
+    if settings.given(schema.CURRENCY):
+        reading.currencies.setdefault(
+            units.currency, utilities.rows[0].place(schema.PRICE) if utilities.rows else "Utilities"
+        )
+    for row in utilities.rows if streams.units else ():
+        for column, ends in row.cells.items():
+            unit = column.inherited_unit(units)
+            low, high = (cell and replace(cell, unit=cell.unit or unit) for cell in ends)
+            row.cells[column] = low or ends[0], high
+
+
+def _note_streams(
+    table: Table,
+    rows: list[Row],
+    streams: tuple[Stream, ...],
+    approach: Grey | None,
+    reading: Reading,
+) -> None:
+    used = set(map(id, rows))
+    for row in table.rows:
+        if id(row) not in used:
+            reading.note(row.start, "This row is not read, as Include says no.")
+    lacking = [row for row in rows if not row.given(schema.CONTRIBUTION)]
+    if approach and 0 < len(lacking) < len(rows):
+        text = (
+            f"{len(lacking)} rows, from this one, "
+            "have no dT contribution, and take half the minimum approach."
+        )
+        reading.note(lacking[0].start, text)
+    for stream in streams:
+        if len(stream.segments) > 1:
+            text = (
+                f'{len(stream.segments)} rows of "{stream.name}" continue one another, '
+                "and are one stream."
+            )
+            reading.note("Streams", text)
+
+
+def _fewer(warnings: list[str]) -> tuple[str, ...]:
+    rest = len(warnings) - _MOST_WARNINGS
+    more = [f"There are {rest} more remarks on the input. greyxl check lists how it was read."] * (
+        rest > 0
+    )
+    return (*warnings[:_MOST_WARNINGS], *more)
 
 
 def _check_version(settings: Row) -> None:
@@ -175,7 +232,7 @@ def _units(streams: Table, utilities: Table, settings: Row) -> Units:
         key=lambda entry: (
             entry[0] is not streams,
             not any(row.given(entry[1]) for row in entry[0].rows),
-            entry[2].quantity is Quantity.CP,
+            entry[2].quantity is not Quantity.CP,
         )
     )
     found = {}
@@ -228,20 +285,9 @@ def _check_currencies(reading: Reading) -> None:
             reading.faults.append(Fault(place, problem, remedy))
 
 
-def _settings_as_used(settings: Row, units: Units) -> Grid:
-    values: dict[Field, object] = {schema.CURRENCY: units.currency}
-    symbols = {}
-    for setting, (low, high) in settings.cells.items():
-        if settings.given(setting):
-            values[setting] = (low.value, high.value if high else None)
-            if unit := settings.unit(setting):
-                symbols[setting] = unit.symbol
-    return settings_grid(schema.SETTINGS, values, units, symbols)
-
-
-def _position(fault: Fault) -> tuple[int, int, int, str]:
+def _position(place: str) -> tuple[int, int, int, str]:
     """In the order of the sheets in a new workbook, and then of the cells."""
-    sheet, _, address = fault.place.rpartition("!")
+    sheet, _, address = place.rpartition("!")
     order = next((n for n, name in enumerate(SHEETS) if key(name) == key(sheet.strip("'"))), 1)
     found = re.fullmatch(r"([A-Z]+)([0-9]+)", address)
     return (order, int(found[2]), len(found[1]), found[1]) if found else (0, 0, 0, "")

@@ -1,17 +1,28 @@
 """One row's cells as checked values. Faults are collected, so that all are reported at once."""
 
-import datetime
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from greyxl.errors import Fault
 from greyxl.grey import Grey
 from greyxl.units import Quantity, Unit, Units, parse_unit
 from greyxl.workbook.cells import Unreadable
 from greyxl.workbook.fields import YES_NO, Field, Holds, key
+from greyxl.workbook.numbers import Style
 
-_LARGEST = 1e12
-_SPELLINGS = "Type a number, or a range such as [10, 20], 10 to 20 or 15 ± 5, with a decimal point"
-_FLAGS = dict.fromkeys(("y", "true", "1", "x"), "yes") | dict.fromkeys(("n", "false", "0"), "no")
+_FLAGS = dict.fromkeys(
+    ("y", "true", "1", "x", "sí", "si", "sim", "ja", "oui"), "yes"
+) | dict.fromkeys(("n", "false", "0", "não", "nein", "non"), "no")
+
+
+@dataclass(frozen=True)
+class Cell:
+    value: object
+    """Where a number is wanted: a Grey in the cell's unit, or why it is unreadable."""
+    place: str
+    unit: Unit | None = None
+
+
+Ends = tuple[Cell, Cell | None]
 
 
 @dataclass
@@ -21,8 +32,48 @@ class Reading:
     units: Units = field(default_factory=Units)
     faults: list[Fault] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    notes: list[tuple[str, str]] = field(default_factory=list)
+    """How each place was read."""
     currencies: dict[str, str] = field(default_factory=dict)
     """Each currency that a unit names, and where."""
+
+    def note(self, place: str, text: str, warn: bool = False) -> None:
+        self.notes.append((place, text))
+        if warn:
+            self.warnings.append(f"{place}: {text}")
+
+    def cell(
+        self, value: object, place: str, column: Field, unit: Unit | None, style: Style
+    ) -> Cell:
+        """A cell with its number read. A fault in it is reported only if it is ever used."""
+        if value is None or column.holds is Holds.TEXT:
+            return Cell(value, place, unit)
+        typed = style.read(value)
+        if isinstance(typed, Unreadable):
+            return Cell(typed, place, unit)
+        if typed.remark:
+            self.note(place, f"{typed.remark}, going by the other numbers here.", warn=True)
+        if typed.unit:
+            trial = Reading(currencies=self.currencies)
+            if (unit := trial.unit(typed.unit, column.quantities, place)) is None:
+                (fault,) = trial.faults
+                return Cell(
+                    Unreadable(str(value), f'is "{value}": {fault.problem}', fault.remedy), place
+                )
+        return Cell(typed.value, place, unit)
+
+    def ends(
+        self, raw: Ends, column: Field, unit: Unit | None = None, style: Style | None = None
+    ) -> Ends:
+        """A low and a high cell that stand in no table. A unit in either holds for both."""
+        style = style or Style.of(cell.value for cell in raw if cell)
+        low, high = (
+            cell and self.cell(cell.value, cell.place, column, unit, style) for cell in raw
+        )
+        assert low
+        if high is None:
+            return low, None
+        return replace(low, unit=low.unit or high.unit), replace(high, unit=high.unit or low.unit)
 
     def unit(self, symbol: str, quantities: tuple[Quantity, ...], place: str) -> Unit | None:
         try:
@@ -34,13 +85,6 @@ class Reading:
         if unit.currency:
             self.currencies.setdefault(unit.currency, place)
         return unit
-
-
-@dataclass(frozen=True)
-class Cell:
-    value: object
-    place: str
-    unit: Unit | None = None
 
 
 class _BadCellError(Exception):
@@ -58,6 +102,8 @@ class Row:
     start: str
     label: str = ""
     sound: bool = True
+    line: int = 0
+    """Its number on the sheet."""
 
     def place(self, column: Field) -> str:
         return self.cells[column][0].place if column in self.cells else self.start
@@ -147,6 +193,9 @@ class Row:
         if not (first.is_exact and second.is_exact):
             remedy = "Type one number in each cell, or the whole range under low"
             raise _BadCellError(high, "has a range as one of its two ends", remedy)
+        # A negative range may be typed by its size, as -90 to -110.
+        if column.signed and max(first.low, second.low) < 0:
+            return Grey.spanning(first.low, second.low)
         if first.low > second.low:
             problem = f"has its low end, {low.value}, above its high end, {high.value}"
             raise _BadCellError(low, problem, "Swap them")
@@ -173,15 +222,4 @@ def _parse(cell: Cell) -> Grey:
     value = cell.value
     if isinstance(value, Unreadable):
         raise _BadCellError(cell, value.problem, value.remedy)
-    if isinstance(value, datetime.date):
-        remedy = "Excel turns 10-20 into a date; set the cell's format to General and type [10, 20]"
-        raise _BadCellError(cell, f"reads as a date ({value.day} {value:%b})", remedy)
-    try:
-        number = Grey.parse(str(value))
-    except ValueError as error:
-        if "above the high end" in str(error):
-            raise _BadCellError(cell, f'is "{value}": {error}', "Put the low end first") from None
-        raise _BadCellError(cell, f'is "{value}", not a number or a range', _SPELLINGS) from None
-    if any(end and not 1 / _LARGEST <= abs(end) <= _LARGEST for end in number):
-        raise _BadCellError(cell, f"is {value}, which is out of all proportion", "Check the value")
-    return Grey(float(number.low), float(number.high))
+    return value if isinstance(value, Grey) else Grey.exact(float(str(value)))

@@ -7,7 +7,8 @@ from greyxl.workbook.fields import NOT_NEGATIVE, POSITIVE, YES_NO, Field, Holds,
 
 FORMAT_VERSION = 1
 GREY, NUMBER = Holds.GREY, Holds.NUMBER
-_TEMPERATURES = Limits(ABSOLUTE_ZERO, 1e5, described="above absolute zero, and below 100,000 K")
+# The upper limit catches a range that Excel turned into a date and then into its serial number.
+_TEMPERATURES = Limits(ABSOLUTE_ZERO, 9999, described="above absolute zero, and below 10,000 °C")
 _HOT_OR_COLD = ("hot", "cold")
 
 NOTE = Field("Note", "Anything you like. greyxl does not read it.", aliases=("notes",), width=30)
@@ -80,13 +81,13 @@ TARGET = Field(
 CP = Field(
     "CP",
     "Heat capacity flow rate. Give CP, or Duty, or Mass flow with Specific heat.",
-    GREY, (Q.CP,), limits=NOT_NEGATIVE, width=11,
+    GREY, (Q.CP,), width=11, signed=True,
 )  # fmt: skip
 DUTY = Field(
     "Duty",
-    "The heat given or taken, as a positive number. If CP is given too, they must agree within 1 "
+    "The heat given or taken. If CP is given too, they must agree within 1 "
     "%; Duty is then used if only it is a range.",
-    GREY, (Q.HEAT,), limits=NOT_NEGATIVE, width=11,
+    GREY, (Q.HEAT,), width=11, signed=True,
 )  # fmt: skip
 MASS_FLOW = Field(
     "Mass flow",

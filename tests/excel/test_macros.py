@@ -22,7 +22,7 @@ from tests.support.simulated_excel import Currency, Error, SheetData, click
 from tests.support.workbooks import values
 
 INPUTS = ["Read me", *SHEETS]
-TARGET_PAGES = list(PAGE_NAMES[:4])
+TARGET_PAGES, READING = list(PAGE_NAMES[:4]), [PAGE_NAMES[-1]]
 
 
 def opened(excel, name="four-streams"):
@@ -83,7 +83,10 @@ def test_each_step_has_its_button(macro, pages, shown, excel):
     book.sheets.remove(book["Match rules"])
     book["Fuels"].values.update({(row, 4): 5.0 + row for row in (2, 3, 4)})
     assert click(excel, book, macro) == ""
-    assert (names(book)[len(INPUTS) - 1 :], book.active.name) == (TARGET_PAGES + pages, shown)
+    assert (names(book)[len(INPUTS) - 1 :], book.active.name) == (
+        TARGET_PAGES + pages + READING,
+        shown,
+    )
     assert "greyxl: writing the results" in excel._statuses
 
 
@@ -98,8 +101,23 @@ def test_new_study_overwrites_nothing(excel):
     assert book["streams"].values == {(1, 1): "mine"}
 
 
+def test_the_ribbon_reads_a_users_own_sheet_with_its_merged_cells(excel):
+    book = excel.books.add()._data
+    rows = [
+        ["Strom", "T ein", "T aus", "mCp", "ΔTcont"],
+        ["H", 150.0, 50.0, "1,5", 10.0],
+        ["C", 40.0, 160.0, 1.0],
+    ]
+    book["Sheet1"].values = {
+        (r, c): v for r, row in enumerate(rows, 4) for c, v in enumerate(row, 3)
+    }
+    book["Sheet1"].merged = [(5, 6, 7)]
+    assert click(excel, book, "targets") == ""
+    assert [book["Summary"].values[row, 2] for row in (7, 8)] == [30, 60]
+
+
 def test_a_book_with_no_study_is_told_what_to_click(excel):
-    assert "Click New study" in click(excel, excel.books.add()._data, "targets")
+    assert "start a new study" in click(excel, excel.books.add()._data, "targets")
 
 
 @pytest.mark.parametrize("bad", [Error("#N/A"), Error("#SPILL!"), datetime.datetime(2026, 10, 20)])
@@ -216,7 +234,7 @@ def test_no_solution_is_said_and_the_rest_is_shown(excel):
     book = opened(excel)
     book["Utilities"].values[2, 3] = 300.0
     assert "of heating above" in click(excel, book, "matches")
-    assert (names(book), book.active.name) == (INPUTS + TARGET_PAGES, "Summary")
+    assert (names(book), book.active.name) == (INPUTS + TARGET_PAGES + READING, "Summary")
 
 
 def test_manual_calculation_is_brought_up_to_date_and_kept(excel):
@@ -272,7 +290,7 @@ def test_help_and_the_formulas_example_open_new_books(excel):
 
 def test_self_test_passes(excel):
     message = click(excel, opened(excel), "self_test")
-    assert message == f"Self-test: {37 if excel._windows else 15} passed, 0 failed."
+    assert message == f"Self-test: {38 if excel._windows else 16} passed, 0 failed."
     assert excel._books[-1].active.name == "Self-test"
 
 
@@ -288,7 +306,7 @@ def test_self_test_notices_what_excel_gets_wrong(windows_excel, monkeypatch):
     monkeypatch.setattr(simulated_excel, "call_function", lambda *_: [[0.0]])
     assert (
         click(windows_excel, opened(windows_excel), "self_test")
-        == "Self-test: 12 passed, 25 failed."
+        == "Self-test: 13 passed, 25 failed."
     )
 
 

@@ -80,6 +80,7 @@ class SheetData:
     """Each formula, with the sheet that it points at. A reference follows a sheet, not a name."""
     heights: dict = field(default_factory=dict)
     charts: int = 0
+    merged: list = field(default_factory=list)
 
 
 @dataclass(eq=False)
@@ -239,6 +240,7 @@ class Books:
             data.sheets.append(
                 sheet := SheetData(source.title, heights=heights, charts=len(source._charts))
             )
+            sheet.merged = [(a.min_row, a.max_row, a.min_col) for a in source.merged_cells.ranges]
             for cell in (cell for row in source.iter_rows() for cell in row):
                 if cell.data_type == "f":
                     sheet.formulas[cell.row, cell.column] = cell.value.text, None
@@ -440,6 +442,17 @@ class Range:
         self.sheet._data.formulas[self.row, self.column] = value, target
 
     formula2 = formula
+
+    @property
+    def merge_cells(self):
+        return self.merge_area is not self
+
+    @property
+    def merge_area(self):
+        for top, bottom, column in self.sheet._data.merged:
+            if top <= self.row <= bottom and column == self.column:
+                return self.sheet.range((top, column), (bottom, column))
+        return self
 
     @property
     def row_height(self):

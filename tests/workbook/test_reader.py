@@ -129,16 +129,16 @@ def test_the_heat_unit_is_that_of_the_column_in_use():
         ),
         (("H", None, None, 50, 1), 'Streams!C2: supply temperature of "H" is missing'),
         ((None, None, 150, 50, 1), "Streams!A2: name is missing"),
-        (("H", None, 150, 50, "1,5"), 'Streams!E2: CP of "H" is "1,5", not a number'),
+        (("H", None, 150, 50, "1,500"), 'Streams!E2: CP of "H" is "1,500", which could be'),
         (("H", None, 150, 50, True), 'Streams!E2: CP of "H" is "True", not a number'),
         (("H", None, 150, 50, "[2, 1]"), 'Streams!E2: CP of "H" is "[2, 1]": the low end'),
-        (("H", None, 150, 50, -1), 'Streams!E2: CP of "H" is -1 kW/K'),
+        (("H", None, 150, 50, "-1..1"), 'Streams!E2: CP of "H" is [-1, 1], which spans zero'),
         (("H", None, 150, 50, 0), 'Streams!E2: CP of "H" is zero'),
         (("H", None, 150, 50, 1e300), 'Streams!E2: CP of "H" is 1e+300'),
         (("H", None, 150, -300, 1), 'Streams!D2: target temperature of "H" is -300 °C'),
         (("H", None, 150, 50), 'Streams!E2: the stream "H" has no CP or duty'),
         (("H", "cold", 150, 50, 1), 'Streams!B2: kind of "H" is cold, but it cools down'),
-        (("H", "warm", 150, 50, 1), 'Streams!B2: kind of "H" is "warm"'),
+        (("H", "tepid", 150, 50, 1), 'Streams!B2: kind of "H" is "tepid"'),
         (("H", None, 150, 150, None, 9), 'Streams!B2: kind of "H" is needed'),
         (("H", None, "100..110", "105..120", 1), 'Streams!B2: kind of "H" is needed'),
         (("H", "hot", 150, None, 1), 'Streams!D2: target temperature of "H" is empty or equal'),
@@ -154,10 +154,10 @@ def test_a_bad_cell_is_named(cells, start):
     ("last", "start"),
     [
         (["CP (furlongs)"], 'Streams!E1: "furlongs" is not a unit'),
-        (["CP (kJ/kg·K)"], 'Streams!E1: "kJ/kg·K" is not a unit'),
+        (["CP (kJ/kg·K)"], 'Streams!A2: mass flow of "H" is missing'),
         (["CP", "cp"], "Streams!F1: a second column gives CP"),
         (["CP", "CP low"], "Streams!F1: a second column gives CP"),
-        (["CP low", "CP hi"], "Streams!E1: CP has no high column"),
+        (["CP low", "CP top"], "Streams!E1: CP has no high column"),
         (["CP high"], "Streams!E1: CP has no low column"),
         (["CP low", "CP high"], 'Streams!E2: CP of "H" has its low end, 2, above'),
     ],
@@ -169,8 +169,8 @@ def test_a_bad_heading_is_named(last, start):
 
 
 def test_a_column_that_is_not_read_is_mentioned():
-    found = one_row("H", None, 150, 50, 1, 5, headings=[*HEADINGS[:5], "dT contrib"])
-    assert found.warnings == ('Streams!F1: the column "dT contrib" is not one that greyxl reads.',)
+    found = one_row("H", None, 150, 50, 1, 5, headings=[*HEADINGS[:5], "Fouling"])
+    assert found.warnings == ('Streams!F1: The column "Fouling" is not one that greyxl reads.',)
 
 
 @pytest.mark.parametrize(
@@ -300,19 +300,17 @@ def test_a_formula_is_read_by_its_saved_value(cached, high, tmp_path):
 
 def test_files_that_cannot_be_read(tmp_path):
     (tmp_path / "junk.xlsx").write_text("not a workbook")
-    (tmp_path / "old.xls").write_text("")
-    (tmp_path / "latin.csv").write_bytes("name,t_supply\nKühler,1".encode("cp1252"))
+    (tmp_path / "notes.pdf").write_text("")
     (tmp_path / "empty.csv").write_text("")
     (tmp_path / "split.csv").write_text("name,t_supply,t_target,cp\nH,[150, 160],50,1")
     openpyxl.Workbook().save(tmp_path / "other.xlsx")
     for name, words in {
         "absent.xlsx": "cannot be opened",
         "junk.xlsx": "damaged",
-        "old.xls": "Save it as .xlsx",
-        "latin.csv": "line 2 is not UTF-8",
+        "notes.pdf": "Save it as one of .xlsx",
         "empty.csv": "there are no streams",
         "split.csv": "split.csv!E2: this value has no heading",
-        "other.xlsx": "no sheet called Streams",
+        "other.xlsx": "no sheet has a table of streams",
     }.items():
         (message,) = faults(greyxl.read, tmp_path / name, dt_min=10)
         assert words in message
@@ -346,7 +344,7 @@ def test_a_stray_quote_does_not_swallow_rows(last, tmp_path):
 def test_a_stream_above_the_headings_is_mentioned_but_a_title_is_not():
     rows = [["Site 2"], ["Lost", None, 90, 20, 1], HEADINGS, ["H", None, 150, 50, 1]]
     (warning,) = from_grids({"Streams": rows}, 10).warnings
-    assert warning.startswith("Streams!A2: this row is not read")
+    assert warning.startswith("Streams!A2: This row is not read")
 
 
 def test_utilities_from_another_workbook_keep_its_units_and_currency(tmp_path):

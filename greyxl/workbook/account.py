@@ -1,0 +1,87 @@
+"""An account of the reading: what each column was taken for, and a clean copy of what was read."""
+
+from dataclasses import replace
+
+from greyxl.grey import Grey
+from greyxl.units import Unit
+from greyxl.workbook import schema
+from greyxl.workbook.cells import Grid
+from greyxl.workbook.columns import Table
+from greyxl.workbook.fields import Field, Holds, TableSpec
+from greyxl.workbook.layout import settings_grid
+from greyxl.workbook.rows import Cell, Reading, Row
+
+
+def note_columns(table: Table, reading: Reading) -> None:
+    """Only columns that hold something are listed."""
+    for column in table.columns:
+        taken = column.field
+        twin = (
+            schema.UTILITY_TARGET
+            if taken is schema.TARGET
+            else schema.UTILITY_NAME
+            if taken is schema.NAME
+            else taken
+        )
+        own = taken if table.spec is schema.STREAMS or taken in table.spec.columns else twin
+        row = next((row for row in table.rows if row.given(own)), None)
+        if row is None or taken is schema.NOTE or taken.name == "Source":
+            continue
+        unit = row.unit(own)
+        assumed = "" if own in table.units else " (assumed)"
+        what = f"{taken.name} {column.end}".strip() + (
+            f", in {unit.symbol}{assumed}" if unit else ""
+        )
+        reading.note(column.place, f'"{column.heading}" is read as {what}.')
+
+
+def clean_copy(spec: TableSpec, table: Table) -> Grid:
+    """The rows under the template's own headings, so that they read the same without any guess."""
+    headings: list[object] = []
+    columns: list[list[object]] = []
+    for column in spec.columns:
+        given = [row for row in table.rows if row.given(column)]
+        if not given and column not in spec.required:
+            continue
+        unit = table.units.get(column) or (given[0].unit(column) if given else None)
+        units = table.rows[0].reading.units if table.rows else Reading().units
+        headings += replace(column, unit=unit.symbol if unit else column.unit).headings(units)
+        for end in range(2 if column.holds is Holds.GREY else 1):
+            columns.append([_copied(row, column, end, unit) for row in table.rows])
+    return [headings, *map(list, zip(*columns, strict=True))]
+
+
+def _copied(row: Row, column: Field, end: int, unit: Unit | None) -> object:
+    if not row.given(column):
+        return None
+    low, high = row.cells[column]
+    if isinstance(low.value, Grey) and (high is None or high.value is None):
+        halves = [low.value.low, None if low.value.is_exact else low.value.high]
+        return _shown(Cell(halves[end], "", row.unit(column)), unit)
+    cell = (low, high)[end]
+    return cell and _shown(replace(cell, unit=cell.unit or row.unit(column)), unit)
+
+
+def _shown(cell: Cell, usual: Unit | None) -> object:
+    value = cell.value
+    if isinstance(value, Grey):
+        value = value.low if value.is_exact else str(value)
+    if isinstance(value, float) and cell.unit not in (None, usual):
+        assert cell.unit
+        # A trailing zero keeps 1.234 from looking like a thousands separator.
+        digits = repr(value) + "0" * (len(repr(value).partition(".")[2]) == 3)
+        return f"{digits} {cell.unit.symbol}"
+    return value
+
+
+def settings_as_used(settings: Row) -> Grid:
+    units = settings.reading.units
+    values: dict[Field, object] = {schema.CURRENCY: units.currency}
+    symbols = {}
+    for setting in settings.cells:
+        if settings.given(setting):
+            unit = settings.unit(setting)
+            values[setting] = tuple(_copied(settings, setting, end, unit) for end in (0, 1))
+            if unit:
+                symbols[setting] = unit.symbol
+    return settings_grid(schema.SETTINGS, values, units, symbols)

@@ -1,0 +1,58 @@
+"""Which sheet of a workbook holds what."""
+
+from greyxl.errors import Fault, InputError
+from greyxl.workbook.cells import Sheet, Sheets, match_sheets
+from greyxl.workbook.layout import SHEETS
+from greyxl.workbook.stream_headings import SIZES
+from greyxl.workbook.stream_tables import Block, find_blocks
+from greyxl.workbook.tables import heading_rows
+from greyxl.workbook.vocabulary import UTILITY_WORDS, bare
+
+
+def choose_sheets(book: Sheets, wanted: str = "Streams") -> dict[str, Sheet]:
+    """The input sheets, by their usual names. `wanted` is the one that must be there."""
+    titles = match_sheets(book.titles, SHEETS)
+    sheets = {name: book.load(title, False) for name, title in titles.items()}
+    others = [title for title in book.titles if title not in titles.values()]
+    if "Utilities" not in sheets:
+        for title in others:
+            if bare(title) in UTILITY_WORDS and find_blocks(sheet := book.load(title, False)):
+                sheets["Utilities"] = sheet
+    if wanted in sheets and any(block.body for block in find_blocks(_top_of(sheets[wanted]))):
+        return sheets
+
+    if "Streams" not in titles:
+        # In a workbook that is not greyxl's, a sheet may have one of its names by chance.
+        strangers = [
+            name
+            for name, sheet in sheets.items()
+            if name != "Utilities" and not heading_rows(sheet.grid, SHEETS[name])
+        ]
+        others += [sheets.pop(name).name for name in strangers]
+    taken = [sheet.name for sheet in sheets.values()]
+    blocks = {title: find_blocks(book.load(title, True)) for title in others if title not in taken}
+    for name in ("Streams", "Utilities"):
+        found = [title for title, own in blocks.items() if _holds(own) == name]
+        if len(found) > 1 and (name == wanted or name not in sheets):
+            problem = f"several sheets could hold the {name.lower()}: {', '.join(found)}"
+            raise InputError(Fault(book.name, problem, f"Rename the one to use as {name}"))
+        if len(found) == 1 and (name == wanted or name not in sheets):
+            sheets[name] = book.load(found[0], False)
+    if wanted not in sheets:
+        remedy = (
+            "Head its columns Name, Supply temperature, "
+            "Target temperature, and CP, Duty or Price; or start a new study"
+        )
+        raise InputError(Fault(book.name, f"no sheet has a table of {wanted.lower()}", remedy))
+    return sheets
+
+
+def _top_of(sheet: Sheet) -> Sheet:
+    return Sheet(sheet.name, [row for row in sheet.grid if row][:100])
+
+
+def _holds(blocks: list[Block]) -> str | None:
+    headers = [block.header for block in blocks if block.body]
+    if any(header.has(*SIZES) and not header.of_utilities for header in headers):
+        return "Streams"
+    return "Utilities" if any(header.of_utilities for header in headers) else None

@@ -1,0 +1,63 @@
+"""A heading's parts: the name, whether it is a low or a high end, and the unit."""
+
+import re
+from dataclasses import dataclass
+from functools import cache
+
+from greyxl.units import Quantity, parse_unit
+from greyxl.workbook.fields import Field, TableSpec, find_field
+from greyxl.workbook.vocabulary import ENDS, bare
+
+_BRACKET = re.compile(r"\[(.*?)(?:\]|$)|\((.*)\)", re.DOTALL)
+_BEFORE_A_UNIT = re.compile(r"\s+(?:in|en|em)\s+|\s*[,/]\s*|[\s_]+|(?=[°º])")
+_LAST_WORD = re.compile(r"(.*?)[\s_.,-]*([^\W_]+)\.?", re.DOTALL)
+
+
+@cache
+def is_unit(text: str) -> bool:
+    try:
+        return bool(parse_unit(text, *Quantity))
+    except ValueError:
+        return False
+
+
+@dataclass(frozen=True)
+class Heading:
+    name: str
+    end: str
+    """low, high or nothing."""
+    unit: str
+    whole: str
+    """The name with the word for its end, which may be part of the name after all."""
+
+    @classmethod
+    def of(cls, value: object) -> "Heading":
+        text, unit = " ".join(str(value).split())[:200], ""
+        if bracket := _BRACKET.search(text):
+            unit = (bracket[1] or bracket[2] or "").strip()
+            text = (text[: bracket.start()] + " " + text[bracket.end() :]).strip()
+            if bare(unit) in ENDS:
+                text, unit = f"{text} {unit}", ""
+            elif not unit.strip("-–"):
+                unit = ""
+        if (found := _LAST_WORD.fullmatch(text)) and bare(found[2]) in ENDS:
+            return cls(found[1], ENDS[bare(found[2])], unit, text)
+        first, _, rest = text.partition(" ")
+        return (
+            cls(rest, ENDS[bare(first)], unit, text)
+            if bare(first) in ENDS
+            else cls(text, "", unit, text)
+        )
+
+    def readings(self) -> list["Heading"]:
+        """Itself, and then as if it ended in a unit with no brackets, as in `Tin / °C`."""
+        found = [self]
+        for gap in () if self.unit else _BEFORE_A_UNIT.finditer(self.whole):
+            unit = self.whole[gap.end() :].replace("_", "/")
+            if gap.start() and is_unit(unit):
+                found.append(Heading.of(f"{self.whole[: gap.start()]} [{unit}]"))
+        return found
+
+    def column_in(self, spec: TableSpec) -> Field | None:
+        """By the names in the schema alone."""
+        return find_field(self.whole, spec.columns) or find_field(self.name, spec.columns)
