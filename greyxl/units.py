@@ -4,6 +4,7 @@ import re
 import unicodedata
 from dataclasses import dataclass
 from enum import Enum
+from functools import cached_property, lru_cache
 
 from greyxl.grey import Grey
 
@@ -59,12 +60,12 @@ class Units:
     temperature: Unit = CELSIUS
     currency: str = "USD"
 
-    @property
+    @cached_property
     def difference(self) -> Unit:
         degree = self.temperature
         return Unit("K" if degree.scale == 1 else degree.symbol, Quantity.DIFFERENCE, degree.scale)
 
-    @property
+    @cached_property
     def cp(self) -> Unit:
         joint = "·" if "/" in self.heat.symbol else "/"
         degree = self.difference
@@ -124,9 +125,10 @@ _PRICES = (Quantity.LOAD_PRICE, Quantity.ENERGY_PRICE, Quantity.MASS_PRICE)
 
 def is_currency(text: str) -> bool:
     """A symbol or a three-letter code, but not a multiple such as k$ or cents."""
-    return re.fullmatch(r"[$€£¥]|[A-Z]{3}", text) is not None
+    return re.fullmatch(r"(?:US|R)?[$]|[€£¥]|[A-Z]{3}", text) is not None
 
 
+@lru_cache(maxsize=256)
 def parse_unit(symbol: str, *quantities: Quantity) -> Unit:
     """Read a unit of one of the quantities, or raise ValueError.
 
@@ -137,6 +139,8 @@ def parse_unit(symbol: str, *quantities: Quantity) -> Unit:
     text = re.sub(
         r"(?i)\b(?:(c)elsius|(k)elvin|(f)ahrenheit|(r)ankine|o(?-i:([CF])))\b", _initial, text
     )
+    text = re.sub(r"(?i)(?:MM|10\^?6)\s*Btu", "MMBtu", text)
+    text = re.sub(r"[\s·⋅.*]*([^\s·⋅.*/]+?)\^?[-−]1\b", r"/\1", text)
     if Quantity.TEMPERATURE in quantities and text.lower() in _DEGREES:
         return _DEGREES[text.lower()]
     if Quantity.PRESSURE in quantities and text.lower() in _PRESSURES:

@@ -18,7 +18,7 @@ from greyxl.study import Study
 from greyxl.workbook.cells import (
     MOST_ROWS,
     ROWS_SEARCHED,
-    Grid,
+    Area,
     Sheet,
     Sheets,
     error_cell,
@@ -61,18 +61,21 @@ def _load(sheet: Any, peek: bool) -> Sheet:
             row = [sheet.range((r, c)).raw_value for c in range(1, columns + 1)]
         grid.append([_value(sheet, (r, c), value) for c, value in enumerate(row, 1)])
     remark = f"Its rows below {rows:,} were not looked at." * (corner[0] > rows)
-    return Sheet(sheet.name, _unmerged(sheet, trimmed(grid, sheet.name), peek), remark=remark)
+    loaded = Sheet(sheet.name, trimmed(grid, sheet.name), remark=remark)
+    return loaded if peek else unmerged(loaded, _merged_areas(sheet, loaded))
 
 
-def _unmerged(sheet: Any, grid: Grid, peek: bool) -> Grid:
+def _merged_areas(sheet: Any, loaded: Sheet) -> Iterator[Area]:
     """Each question takes a call to Excel, so ask only about a blank just below a value."""
-    for r in range(1, 0 if peek else len(grid)):
-        for c, above in enumerate(grid[r - 1] if grid[r] else ()):
-            blank = c >= len(grid[r]) or grid[r][c] is None
-            if above is not None and blank and sheet.range((r + 1, c + 1)).merge_cells:
+    for r in range(1, len(loaded.grid)):
+        for c, above in enumerate(loaded.grid[r - 1] if loaded.grid[r] else ()):
+            if (
+                above is not None
+                and loaded.at(r, c) is None
+                and sheet.range((r + 1, c + 1)).merge_cells
+            ):
                 area = sheet.range((r + 1, c + 1)).merge_area
-                unmerged(grid, [(area.row - 1, area.column - 1, r, c)])
-    return grid
+                yield area.row - 1, area.column - 1, area.row + area.shape[0] - 2, c
 
 
 def _value(sheet: Any, position: tuple[int, int], raw: object) -> object:

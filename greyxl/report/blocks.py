@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import Enum
+from functools import cached_property
 
 from greyxl.results.heat import Curve
 
@@ -49,6 +50,7 @@ class Table:
     mixed_columns: bool = False
     """Whether it is a row, not a column, whose numbers are alike and share a format."""
 
+    @cached_property
     def decimals(self) -> list[list[int | None]]:
         """For each cell, the decimals to show; None for text."""
         values = [[unmarked(cell) for cell in row] for row in self.rows]

@@ -1,5 +1,6 @@
 """Lay a page of blocks out on a worksheet, ready to print."""
 
+from copy import copy
 from itertools import pairwise
 from typing import Any
 
@@ -53,7 +54,7 @@ def _fitted_widths(tables: list[Table]) -> list[float]:
         for c, heading in enumerate(table.headings):
             longest_word = max(map(style.text_width, heading.split()), default=0)
             widths[c] = max(widths.get(c, _NARROWEST), min(longest_word + 4, _WIDEST))
-        for row, decimals in zip(table.rows, table.decimals(), strict=True):
+        for row, decimals in zip(table.rows, table.decimals, strict=True):
             for c, (cell, places) in enumerate(zip(row, decimals, strict=True)):
                 width = style.text_width(shown(unmarked(cell), places)) + 4
                 widths[c] = max(widths[c], min(width, _WIDEST))
@@ -68,6 +69,7 @@ class _Writer:
         self.sheet, self.widths = sheet, widths
         self.row = 2
         self._section_rows = [1]
+        self._looks: dict[tuple[object, ...], Any] = {}
         self._after_table = False
         # Text and charts stay within one screen, however wide a table is.
         self._text_columns = next(
@@ -99,7 +101,7 @@ class _Writer:
         """Returns the row of the first values."""
         if self._after_table:
             self._gap(10)
-        decimals = table.decimals()
+        decimals = table.decimals
         numeric = [any(row[c] is not None for row in decimals) for c in range(len(table.headings))]
         sides = ["right" if flag and c else "left" for c, flag in enumerate(numeric)]
         for c, heading in enumerate(table.headings):
@@ -139,12 +141,18 @@ class _Writer:
 
     def _cell(self, column: int, content: object, decimals: int | None, side: str) -> None:
         cell: Any = style.put(self.sheet, self.row, column + 1, unmarked(content))
+        tone = content.tone if isinstance(content, Marked) else None
+        look = side, decimals, tone, cell.data_type == "s" and cell.quotePrefix
+        # openpyxl looks each part of a style up anew, which takes minutes for a large table.
+        if look in self._looks:
+            cell._style = copy(self._looks[look])
+            return
         cell.border, cell.alignment = style.BOX, style.aligned(side, number=decimals is not None)
         if decimals is not None:
             cell.number_format = "#,##0" + ("." + "0" * decimals if decimals else "") + "_0"
-        if isinstance(content, Marked):
-            cell.fill = style.fill(content.tone.value)
-            cell.font = style.font(bold=content.tone is Tone.TOTAL)
+        if tone:
+            cell.fill, cell.font = style.fill(tone.value), style.font(bold=tone is Tone.TOTAL)
+        self._looks[look] = cell._style
 
     def _end_row(self, values: list[object]) -> None:
         style.fit_height(self.sheet, self.row, zip(values, self.widths, strict=False))

@@ -31,7 +31,7 @@ def print_page(page: Page, console: Console, omit: tuple[str, ...] = ()) -> None
 
 def _grid(table: Table) -> Grid:
     grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    decimals = table.decimals()
+    decimals = table.decimals
     for c, heading in enumerate(table.headings):
         numeric = any(row[c] is not None for row in decimals)
         grid.add_column(

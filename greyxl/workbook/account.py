@@ -29,9 +29,9 @@ def note_columns(table: Table, reading: Reading) -> None:
             continue
         unit = row.unit(own)
         assumed = "" if own in table.units else " (assumed)"
-        what = f"{taken.name} {column.end}".strip() + (
-            f", in {unit.symbol}{assumed}" if unit else ""
-        )
+        what = f"{taken.name} {column.end}".strip()
+        if unit:
+            what += f", {'' if unit.symbol.startswith('per') else 'in '}{unit.symbol}{assumed}"
         reading.note(column.place, f'"{column.heading}" is read as {what}.')
 
 

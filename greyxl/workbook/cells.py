@@ -1,7 +1,7 @@
 """Sheets as plain grids of cell values, wherever they come from."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from openpyxl.utils import get_column_letter
@@ -47,6 +47,8 @@ class Sheet:
     """The rows above, and the columns to the left, of a grid that does not start at A1."""
     remark: str = ""
     """What had to be guessed in loading it."""
+    merged: frozenset[tuple[int, int]] = frozenset()
+    """The cells that only repeat the one above, with which they are merged."""
 
     def place(self, row: int, column: int) -> str:
         name = f"'{self.name}'" if " " in self.name else self.name
@@ -107,11 +109,14 @@ def too_many_rows(name: str) -> InputError:
     return InputError(Fault(name, problem, "Study a part of the site, or merge alike streams"))
 
 
-def unmerged(grid: Grid, areas: Iterable[Area]) -> Grid:
+def unmerged(sheet: Sheet, areas: Iterable[Area]) -> Sheet:
     """A cell merged over several rows holds for each. Headings merged sideways are left alone."""
+    grid, filled = sheet.grid, set(sheet.merged)
     for top, left, bottom, _ in areas:
         if top < len(grid) and left < len(grid[top]):
-            for row in filter(None, grid[top + 1 : bottom + 1]):
-                row += [None] * (left + 1 - len(row))
-                row[left] = grid[top][left]
-    return grid
+            for r, row in enumerate(grid[top + 1 : bottom + 1], top + 1):
+                if row:
+                    row += [None] * (left + 1 - len(row))
+                    row[left] = grid[top][left]
+                    filled.add((r, left))
+    return replace(sheet, merged=frozenset(filled))

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from greyxl.errors import Fault
 from greyxl.units import Unit
+from greyxl.workbook import schema
 from greyxl.workbook.cells import Sheet, Unreadable
 from greyxl.workbook.fields import Field, Holds, TableSpec
 from greyxl.workbook.numbers import Style, looks_numeric
@@ -81,14 +82,17 @@ def _in_its_columns(sheet: Sheet, r: int, headed: set[int], row: Row) -> bool:
     stray = [i for i, value in enumerate(sheet.grid[r]) if value is not None and i not in headed]
     if not stray:
         return True
-    place, value = sheet.place(r, stray[0]), sheet.grid[r][stray[0]]
+    place = sheet.place(r, stray[0])
     if sheet.separator and stray[0] == max(headed) + 1:
         remedy = (
             f'Give it a heading or, if a "{sheet.separator}" has split a value, put that in quotes'
         )
         row.refuse(place, "this value has no heading above it", remedy)
         return False
-    row.reading.note(place, "Not read, as it has no heading.", warn=looks_numeric(value))
+    row.reading.pass_over(sheet, r, stray)
+    values = [sheet.grid[r][index] for index in stray]
+    telling = any(looks_numeric(value) or "utilit" in str(value).lower() for value in values)
+    row.reading.note(place, "Not read, as it has no heading.", warn=telling)
     return True
 
 
@@ -136,14 +140,26 @@ def _cells(
         reading.cell(sheet.at(r, column.index), sheet.place(r, column.index), taken, unit, style)
         for r in body
     ]
+    for n, r in enumerate(body if taken is schema.DUTY else ()):
+        if (r, column.index) in sheet.merged:
+            shared = Unreadable("", "is merged with the row above", "Give each row its own duty")
+            cells[n] = Cell(shared, cells[n].place)
     in_cells = Counter(cell.unit for cell in cells if cell.unit)
     if unit or not in_cells:
         return cells
     table.units[taken] = usual = in_cells.most_common(1)[0][0]
-    if len({(own.scale, own.offset, own.quantity) for own in in_cells}) == 1:
+    bare = [cell for cell in cells if cell.unit is None and cell.value is not None]
+    agreed = len({(own.scale, own.offset, own.quantity) for own in in_cells}) == 1
+    if agreed and len(bare) <= in_cells.total():
+        for cell in bare[:1]:
+            reading.note(
+                cell.place,
+                f"It has no unit, so it takes its neighbours' {usual.symbol}.",
+                warn=True,
+            )
         return [Cell(cell.value, cell.place, cell.unit or usual) for cell in cells]
     doubt = (
-        "has no unit, and the cells near it have several",
+        "has no unit, though other cells in its column do",
         "Give it one, or put one in the heading",
     )
     return [

@@ -1,10 +1,12 @@
 """Which sheet of a workbook holds what."""
 
+from dataclasses import replace
+
 from greyxl.errors import Fault, InputError
 from greyxl.workbook.cells import Sheet, Sheets, match_sheets
 from greyxl.workbook.layout import SHEETS
+from greyxl.workbook.stream_blocks import Block, find_blocks
 from greyxl.workbook.stream_headings import SIZES
-from greyxl.workbook.stream_tables import Block, find_blocks
 from greyxl.workbook.tables import heading_rows
 from greyxl.workbook.vocabulary import UTILITY_WORDS, bare
 
@@ -19,6 +21,13 @@ def choose_sheets(book: Sheets, wanted: str = "Streams") -> dict[str, Sheet]:
             if bare(title) in UTILITY_WORDS and find_blocks(sheet := book.load(title, False)):
                 sheets["Utilities"] = sheet
     if wanted in sheets and any(block.body for block in find_blocks(_top_of(sheets[wanted]))):
+        if wanted == "Streams" and (
+            alike := [title for title in others if "stream" in bare(title)]
+        ):
+            remark = f"Only this sheet's streams are read, not any on {', '.join(alike)}."
+            sheets[wanted] = replace(
+                sheets[wanted], remark=f"{sheets[wanted].remark} {remark}".strip()
+            )
         return sheets
 
     if "Streams" not in titles:

@@ -8,7 +8,7 @@ from greyxl.units import Quantity, parse_unit
 from greyxl.workbook.fields import Field, TableSpec, find_field
 from greyxl.workbook.vocabulary import ENDS, bare
 
-_BRACKET = re.compile(r"\[(.*?)(?:\]|$)|\((.*)\)", re.DOTALL)
+_BRACKET = re.compile(r"\[(.*?)(?:\]|$)|\(((?:[^()]|\([^()]*\))*)\)(?!.*[(\[])", re.DOTALL)
 _BEFORE_A_UNIT = re.compile(r"\s+(?:in|en|em)\s+|\s*[,/]\s*|[\s_]+|(?=[°º])")
 _LAST_WORD = re.compile(r"(.*?)[\s_.,-]*([^\W_]+)\.?", re.DOTALL)
 
@@ -40,7 +40,11 @@ class Heading:
                 text, unit = f"{text} {unit}", ""
             elif not unit.strip("-–"):
                 unit = ""
-        if (found := _LAST_WORD.fullmatch(text)) and bare(found[2]) in ENDS:
+        if (
+            (found := _LAST_WORD.fullmatch(text))
+            and bare(found[2]) in ENDS
+            and found[1][-1:] != "/"
+        ):
             return cls(found[1], ENDS[bare(found[2])], unit, text)
         first, _, rest = text.partition(" ")
         return (

@@ -1,6 +1,8 @@
 """Write input tables as formatted sheets: for templates, and for the copy in the results."""
 
 from collections.abc import Mapping, Sequence
+from copy import copy
+from typing import Any
 
 from openpyxl import Workbook
 from openpyxl.comments import Comment
@@ -47,8 +49,7 @@ def _write_sheet(sheet: Worksheet, grid: Grid, specs: Sequence[TableSpec]) -> No
         if alone and not spec.settings:
             end = max(end + _SPARE_ROWS, start + 1 + _MARKED_ROWS)
         _style_headings(sheet, start, grid[start], columns[start], widths)
-        for r in range(start + 1, end):
-            _style_row(sheet, r, spec, columns[start], widths)
+        _style_rows(sheet, range(start + 1, end), spec, columns[start], widths)
         bottom = max(end, _ROWS_WITH_DROP_DOWNS if alone else start + 2)
         for c, choices in enumerate(column and column.choices for column in columns[start]):
             if choices:
@@ -89,6 +90,23 @@ def _style_headings(
     style.fit_height(sheet, row + 1, ((text, widths[c]) for c, text in enumerate(headings)))
 
 
+def _style_rows(
+    sheet: Worksheet,
+    rows: range,
+    spec: TableSpec,
+    columns: list[Field | None],
+    widths: Mapping[int, float],
+) -> None:
+    for r in rows:
+        if r == rows.start or spec.settings:
+            _style_row(sheet, r, spec, columns, widths)
+        else:
+            _style_as_above(sheet, r, len(columns))
+        style.fit_height(
+            sheet, r + 1, ((sheet.cell(r + 1, c + 1).value, widths[c]) for c in range(len(columns)))
+        )
+
+
 def _style_row(
     sheet: Worksheet,
     row: int,
@@ -111,7 +129,16 @@ def _style_row(
         if setting and column is schema.VALUE and (setting.choices or setting is schema.SOLVER):
             choices = setting.choices or _SOLVERS
             _drop_down(sheet, choices, c, row, row + 1, strict=bool(setting.choices))
-    style.fit_height(sheet, row + 1, ((cell.value, widths[c]) for c, cell in enumerate(cells)))
+
+
+def _style_as_above(sheet: Worksheet, row: int, columns: int) -> None:
+    """Far faster than styling each cell anew."""
+    for column in range(1, columns + 1):
+        cell: Any = sheet.cell(row + 1, column)
+        above: Any = sheet.cell(row, column)
+        quoted = cell.quotePrefix
+        cell._style = copy(above._style)
+        cell.quotePrefix = quoted
 
 
 def _takes_input(column: Field | None, spec: TableSpec, setting: Field | None) -> bool:

@@ -83,14 +83,14 @@ class Style:
     """What a table's other numbers say about 1,500 and 1.500."""
 
     marks: frozenset[str] = frozenset()
-    continental: bool = False
-    """Whether it comes from a file that is usually saved with decimal commas."""
+    separator: str = ""
+    """Of the file. Commas between values rule out decimal commas, and semicolons suggest them."""
 
     @classmethod
     def of(cls, values: Iterable[object], separator: str = "") -> "Style":
         texts = {value for value in values if isinstance(value, str)}
         numbers = (number for parts in map(_split, texts) if parts for number in parts[0])
-        return cls(frozenset(filter(None, map(_own_mark, numbers))), separator == ";")
+        return cls(frozenset(filter(None, map(_own_mark, numbers))), separator)
 
     def read(self, value: object) -> Typed | Unreadable:
         if isinstance(value, Unreadable):
@@ -121,12 +121,13 @@ class Style:
             raise _AmbiguousError("one number or a range")
         own = self.marks | frozenset(filter(None, map(_own_mark, numbers)))
         plain = [self._plain(number, own) for number in numbers]
+        unsure = not own and self.separator != ","
         grouped = [
             (n, p)
             for n, p in zip(numbers, plain, strict=True)
-            if _own_mark(n) is None and "." not in p
+            if _own_mark(n) is None and (unsure or "." not in p)
         ]
-        remark = "; ".join(f'"{typed}" is taken as {meant}' for typed, meant in grouped)
+        remark = "; ".join(f'"{typed}" is taken as {float(meant):g}' for typed, meant in grouped)
         return Typed(Grey.parse(spelling.format(*plain)), unit.strip(), remark)
 
     def _plain(self, number: str, marks: frozenset[str]) -> str:
@@ -134,7 +135,7 @@ class Style:
         if mark is None:
             if len(marks) == 1:
                 (mark,) = marks
-            elif "." in number and not marks and not self.continental:
+            elif "." in number and not marks and self.separator != ";":
                 mark = "."
             else:
                 raise _AmbiguousError(f"{number.replace(',', '.')} or {re.sub('[.,]', '', number)}")

@@ -12,11 +12,12 @@ from typing import TYPE_CHECKING
 from greyxl.errors import Fault, InputError
 from greyxl.grey import Grey
 from greyxl.study import DEFAULT_TIME_LIMIT, Origin, Stream, Study
-from greyxl.units import CELSIUS, KILOWATT, Quantity, Units, heat_unit_of
+from greyxl.units import CELSIUS, KILOWATT, Quantity, Units, heat_unit_of, parse_unit
 from greyxl.workbook import schema
 from greyxl.workbook.account import clean_copy, note_columns, settings_as_used
 from greyxl.workbook.cells import Sheet, plain
 from greyxl.workbook.columns import Table
+from greyxl.workbook.doubts import check_loose_units, mention_doubtful_rows
 from greyxl.workbook.fields import Field, key
 from greyxl.workbook.finding import choose_sheets
 from greyxl.workbook.formats.loading import load_file, load_frame
@@ -34,7 +35,7 @@ if TYPE_CHECKING:
     Source = str | os.PathLike[str] | pd.DataFrame
 
 _MOST_WARNINGS = 25
-_CURRENCY_CODES = {"€": "EUR", "£": "GBP"}
+_CURRENCY_CODES = {"€": "EUR", "£": "GBP", "R$": "BRL", "US$": "USD"}
 
 
 def read(
@@ -87,6 +88,7 @@ def read_sheets(
     _check_version(settings)
     stream_table, utility_table = _process_tables(sheets, utilities_from, reading)
     reading.units = _units(stream_table, utility_table, settings)
+    check_loose_units(stream_table, reading)
     rule_table = read_tables(sheets.get("Match rules"), [schema.MATCH_RULES], reading)[0]
     hours = settings.number(schema.HOURS) or 1
 
@@ -113,6 +115,7 @@ def read_sheets(
 
     for table in (stream_table, utility_table, rule_table):
         note_columns(table, reading)
+    mention_doubtful_rows(stream_table, stream_rows, reading)
     _note_streams(stream_table, stream_rows, streams, approach, reading)
     tables = {name: sheets[name].grid for name in SHEETS if name in sheets}
     tables["Settings"] = settings_as_used(settings)
@@ -245,6 +248,12 @@ def _units(streams: Table, utilities: Table, settings: Row) -> Units:
                     f"The streams have no unit, so the utilities' {unit.symbol} is taken for them "
                     "too."
                 )
+    cp = streams.units.get(schema.CP)
+    if Quantity.TEMPERATURE not in found and cp and re.search(r"F\)?$", cp.symbol):
+        found[Quantity.TEMPERATURE] = parse_unit("°F", Quantity.TEMPERATURE)
+        settings.reading.warnings.append(
+            "The temperatures have no unit, so they take the °F of the CP."
+        )
     currency = settings.text(schema.CURRENCY) or ""
     if not settings.given(schema.CURRENCY):
         currency = next(iter(settings.reading.currencies), currency)
@@ -279,15 +288,15 @@ def _check_currencies(reading: Reading) -> None:
     for symbol, place in reading.currencies.items():
         pair = {own, _CURRENCY_CODES.get(symbol, symbol)}
         # Many currencies are written $ or ¥, so those clash only with one that is surely not.
-        if len(pair) == 2 and (not pair & {"$", "¥"} or pair & {*_CURRENCY_CODES.values()}):
+        if len(pair) == 2 and (not pair & {"$", "¥"} or pair & {"EUR", "GBP"}):
             problem = f"this price is in {symbol}, but the study is in {reading.units.currency}"
             remedy = "Convert the prices, or change Currency in Settings"
             reading.faults.append(Fault(place, problem, remedy))
 
 
-def _position(place: str) -> tuple[int, int, int, str]:
+def _position(place: str) -> tuple[int, str, int, int, str]:
     """In the order of the sheets in a new workbook, and then of the cells."""
     sheet, _, address = place.rpartition("!")
     order = next((n for n, name in enumerate(SHEETS) if key(name) == key(sheet.strip("'"))), 1)
     found = re.fullmatch(r"([A-Z]+)([0-9]+)", address)
-    return (order, int(found[2]), len(found[1]), found[1]) if found else (0, 0, 0, "")
+    return (order, sheet, int(found[2]), len(found[1]), found[1]) if found else (0, "", 0, 0, "")

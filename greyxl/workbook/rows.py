@@ -1,11 +1,13 @@
 """One row's cells as checked values. Faults are collected, so that all are reported at once."""
 
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 from greyxl.errors import Fault
 from greyxl.grey import Grey
 from greyxl.units import Quantity, Unit, Units, parse_unit
-from greyxl.workbook.cells import Unreadable
+from greyxl.workbook.cells import Sheet, Unreadable
 from greyxl.workbook.fields import YES_NO, Field, Holds, key
 from greyxl.workbook.numbers import Style
 
@@ -34,6 +36,8 @@ class Reading:
     warnings: list[str] = field(default_factory=list)
     notes: list[tuple[str, str]] = field(default_factory=list)
     """How each place was read."""
+    loose_text: list[tuple[str, str]] = field(default_factory=list)
+    """Text that stands around a table, by place."""
     currencies: dict[str, str] = field(default_factory=dict)
     """Each currency that a unit names, and where."""
 
@@ -42,17 +46,26 @@ class Reading:
         if warn:
             self.warnings.append(f"{place}: {text}")
 
+    def pass_over(self, sheet: Sheet, row: int, columns: Iterable[int] | None = None) -> None:
+        """Keep the text of cells that are not read. A unit beside an approach is that one's own."""
+        values = sheet.grid[row]
+        if not re.search(r"(?i)t.?min|approach", " ".join(map(str, values))):
+            cells = ((c, values[c]) for c in (range(len(values)) if columns is None else columns))
+            self.loose_text += [(sheet.place(row, c), v) for c, v in cells if isinstance(v, str)]
+
     def cell(
         self, value: object, place: str, column: Field, unit: Unit | None, style: Style
     ) -> Cell:
         """A cell with its number read. A fault in it is reported only if it is ever used."""
         if value is None or column.holds is Holds.TEXT:
             return Cell(value, place, unit)
+        if str(value).strip() in ("-", "–", "—"):
+            return Cell(None, place, unit)
         typed = style.read(value)
         if isinstance(typed, Unreadable):
             return Cell(typed, place, unit)
         if typed.remark:
-            self.note(place, f"{typed.remark}, going by the other numbers here.", warn=True)
+            self.note(place, f"{typed.remark}.", warn=True)
         if typed.unit:
             trial = Reading(currencies=self.currencies)
             if (unit := trial.unit(typed.unit, column.quantities, place)) is None:

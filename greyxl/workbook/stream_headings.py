@@ -32,8 +32,7 @@ class Header:
 
     @property
     def of_utilities(self) -> bool:
-        named = [bare(c.heading) for c in self.columns if c.field is schema.NAME]
-        if any(name in words.UTILITY_WORDS for name in named):
+        if bare(min(self.columns, key=lambda column: column.index).heading) in words.UTILITY_WORDS:
             return True
         return self.has(schema.PRICE) and not self.has(*SIZES)
 
@@ -76,6 +75,9 @@ def _continues_headings(row: list[object]) -> bool:
         if _as_unit(text)
         or any(bare(h.name or h.whole) in known for h in Heading.of(text).readings())
     ]
+    # One letter alone is as likely the Kind of a stream that was never filled in.
+    if len(helpful) == 1 < len(cells) and len(helpful[0].strip()) == 1:
+        return False
     return is_text(row, least=1) and len(helpful) >= max(1, len(cells) / 3)
 
 
@@ -95,9 +97,7 @@ def _header(sheet: Sheet, rows: range) -> Header:
     name_rows = [r for r in rows if r not in unit_rows]
     spanning: list[Heading] = []
     for index in range(max(len(sheet.grid[r]) for r in rows)):
-        own = [
-            None if (text := sheet.at(r, index)) is None else Heading.of(text) for r in name_rows
-        ]
+        own = [None if (text := sheet.at(r, index)) is None else _parsed(text) for r in name_rows]
         units = [
             _as_unit(text) or text for r in unit_rows if bare(text := str(sheet.at(r, index) or ""))
         ]
@@ -126,9 +126,24 @@ def _header(sheet: Sheet, rows: range) -> Header:
     return header
 
 
+def _parsed(text: object) -> Heading:
+    """A heading that spans columns, such as "Temperature, °F", must pass its unit on to each."""
+    whole, *split = Heading.of(text).readings()
+    spans = (
+        h
+        for h in split
+        if bare(h.name) in words.TEMPERATURE and _fits(h.unit, Quantity.TEMPERATURE)
+    )
+    return next(spans, whole)
+
+
 def _take(
     header: Header, sheet: Sheet, column: Column, parts: list[Heading], spanned: list[Heading]
 ) -> None:
+    if re.search(r"\w\*", column.heading) and bare(column.heading).startswith("t"):
+        # A star marks a shifted temperature, which must not be shifted again.
+        header.unread[column.index] = column.heading
+        return
     first = header.rows.stop
     below = [sheet.at(r, column.index) for r in range(first, min(len(sheet.grid), first + _SAMPLE))]
     below = [value for value in below if value is not None]
@@ -252,6 +267,16 @@ def _settle_heat_capacities(header: Header) -> None:
         if c.end and c.field in SIZES
     }
     per_kg = header.has(schema.MASS_FLOW) and not header.has(schema.SPECIFIC_HEAT)
+    for column in header.columns:
+        if (
+            per_kg
+            and column.field is schema.DUTY
+            and not column.symbol
+            and "ent" in bare(column.heading)
+        ):
+            header.guesses[column.index] = (
+                f'"{column.heading}" is taken as a duty, not as a heat per kg.'
+            )
     for column in undecided:
         name = Heading.of(column.heading).name
         if column.end and bare(name) in twins:

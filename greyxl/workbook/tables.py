@@ -59,6 +59,7 @@ def no_headings(sheet: Sheet, spec: TableSpec) -> Fault:
 
 def mention_rows_above(sheet: Sheet, start: int, reading: Reading) -> None:
     for r, row in enumerate(sheet.grid[:start]):
+        reading.pass_over(sheet, r)
         if (numbers := sum(map(looks_numeric, row))) or (row and sheet.name != "Plant"):
             reading.note(
                 sheet.place(r, 0),

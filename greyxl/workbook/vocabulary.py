@@ -21,26 +21,27 @@ def _words(text: str) -> frozenset[str]:
     return frozenset(map(bare, text.split(",")))
 
 
-_TEMPERATURE = _words("T, temp, temperature, temperatura, Temperatur")
+TEMPERATURE = _words("T, θ, temp, temperature, temperatura, Temperatur")
 _FROM = _words(
-    "supply, in, inlet, initial, start, source, entry, entrada, inicial, suministro, alimentação, "
-    "fornecimento, Eintritt, Eintritts, Eingangs, ein, Anfangs, entrée, initiale, départ, source"
+    "ent, origem, origen, supply, in, inlet, initial, start, source, entry, entrada, inicial, "
+    "suministro, alimentação, fornecimento, Eintritt, Eintritts, Eingangs, ein, Anfangs, entrée, "
+    "initiale, départ, source"
 )
 _TO = _words(
-    "target, out, outlet, final, end, exit, salida, saída, objetivo, destino, alvo, meta, "
+    "sal, target, out, outlet, final, end, exit, salida, saída, objetivo, destino, alvo, meta, "
     "Austritt, Austritts, Ausgangs, aus, Ziel, sortie, finale, cible, arrivée"
 )
 
 
 def _temperatures(directions: frozenset[str]) -> frozenset[str]:
-    pairs = list(product(_TEMPERATURE, directions))
+    pairs = list(product(TEMPERATURE, directions))
     joined = {noun + link + way for noun, way in pairs for link in ("", "de", "da", "d")}
     return frozenset(joined | {way + noun for noun, way in pairs})
 
 
 _NAMES = _words(
-    "name, stream, streams, stream name, stream ID, ID, tag, label, nombre, corriente, nome, "
-    "corrente, Strom, Stoffstrom, Stromname, Bezeichnung, nom, flux, courant"
+    "tag no, name, stream, streams, stream name, stream ID, ID, tag, label, nombre, corriente, "
+    "nome, corrente, Strom, Stoffstrom, Stromname, Bezeichnung, nom, flux, courant"
 )
 UTILITY_WORDS = _words(
     "utility, utilities, utility name, utility data, utility streams, hot utility, cold utility, "
@@ -59,16 +60,17 @@ SURE: dict[Field, frozenset[str]] = {
     schema.SUPPLY: _temperatures(_FROM) | _words("Ts, Ti, Tsup"),
     schema.TARGET: _temperatures(_TO) | _words("Tt, Tf, Ttar, Ttarg"),
     schema.CP: _words(
-        "FCp, mCp, WCp, FC, CP flow, mdot Cp, heat capacity flow, heat capacity flow rate, heat "
-        "capacity rate, flow heat capacity, capacity flow rate, flujo de capacidad calorífica, "
-        "caudal de capacidad calorífica, taxa de capacidade calorífica, Wärmekapazitätsstrom, "
-        "Waermekapazitaetsstrom, débit de capacité thermique, débit calorifique"
+        "capacidad calorífica de flujo, débit de capacité calorifique, FCp, mCp, WCp, FC, CP flow, "
+        "mdot Cp, heat capacity flow, heat capacity flow rate, heat capacity rate, flow heat "
+        "capacity, capacity flow rate, flujo de capacidad calorífica, caudal de capacidad "
+        "calorífica, taxa de capacidade calorífica, Wärmekapazitätsstrom, Waermekapazitaetsstrom, "
+        "débit de capacité thermique, débit calorifique"
     ),
     schema.DUTY: _words(
-        "duty, heat duty, heat load, load, Q, Qdot, ΔH, enthalpy, enthalpy change, enthalpy flow, "
-        "heat flow, heat, carga, carga térmica, calor, entalpía, Wärmestrom, Wärmeleistung, "
-        "Wärmelast, Leistung, Enthalpiestrom, puissance, puissance thermique, charge, charge "
-        "thermique, enthalpie"
+        "flujo de calor, fluxo de calor, flux thermique, duty, heat duty, heat load, load, Q, "
+        "Qdot, ΔH, enthalpy, enthalpy change, enthalpy flow, heat flow, heat, carga, carga "
+        "térmica, calor, entalpía, Wärmestrom, Wärmeleistung, Wärmelast, Leistung, Enthalpiestrom, "
+        "puissance, puissance thermique, charge, charge thermique, enthalpie"
     ),
     schema.MASS_FLOW: _words(
         "mass flow, mass flow rate, mass rate, mdot, flujo másico, caudal másico, gasto másico, "
@@ -80,8 +82,8 @@ SURE: dict[Field, frozenset[str]] = {
         "massique"
     ),
     schema.CONTRIBUTION: _words(
-        "ΔT contribution, ΔTcont, ΔT contrib, ΔTmin contribution, ΔTmin/2, contribución ΔT, "
-        "contribuição ΔT, ΔT Beitrag, contribution ΔT, temperature contribution"
+        "ΔTmin contrib, ΔT contribution, ΔTcont, ΔT contrib, ΔTmin contribution, ΔTmin/2, "
+        "contribución ΔT, contribuição ΔT, ΔT Beitrag, contribution ΔT, temperature contribution"
     ),
     schema.PRICE: _words(
         "price, cost, stream cost, unit cost, utility cost, precio, coste, costo, preço, custo, "
@@ -101,7 +103,7 @@ POSSIBLE: dict[Field, frozenset[str]] = {
     schema.KIND: _words("type, stream type, utility type, designation, tipo, Typ, Art, nature"),
     schema.SUPPLY: _FROM | _words("from, T1"),
     schema.TARGET: _TO | _words("to, T2"),
-    schema.MASS_FLOW: _words("flow, flow rate, m, F, caudal, flujo, vazão, Durchsatz, débit"),
+    schema.MASS_FLOW: _words("flow, flow rate, m, F, W, caudal, flujo, vazão, Durchsatz, débit"),
 }
 """These count only where the cells below them fit."""
 
@@ -139,8 +141,20 @@ ENDS |= dict.fromkeys(
     _words("high, hi, upper, max, maximum, máximo, máxima, alto, alta, haut, haute, oben"), "high"
 )
 TOTALS = _words(
-    "total, totals, totales, totaux, subtotal, grand total, sum, suma, soma, Summe, gesamt, somme"
+    "net, Gesamtsumme, Zwischensumme, total, totals, totales, totaux, subtotal, grand total, sum, "
+    "suma, soma, Summe, gesamt, somme"
 )
+
+SUMMARIES = _words(
+    "average, mean, max, min, maximum, minimum, ΔTmin, pinch, QH, QC, QHmin, QCmin, year, "
+    "promedio, Mittelwert, moyenne"
+)
+UTILITY_STEMS = ("utilit", "utilidad", "servicio", "betriebsmittel", "hilfsmedi")
+SIDE_STEMS = {
+    "hot": _words("hot, caliente, calientes, quente, quentes, heiß, heiße, warme, chaud, chauds"),
+    "cold": _words("cold, fría, frías, fríos, kalt, kalte, froid, froids"),
+}
+"""The words of subtitles."""
 
 _HOT = _words("hot, H, hot stream, source, caliente, quente, Q, heiß, warm, W, chaud, chaude")
 _COLD = _words("cold, C, cold stream, sink, frío, fría, F, kalt, K, froid, froide")

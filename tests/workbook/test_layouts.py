@@ -9,7 +9,10 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import greyxl
-from greyxl.workbook.cells import trimmed
+from greyxl.workbook import schema
+from greyxl.workbook.cells import Sheet, trimmed, unmerged
+from greyxl.workbook.reader import read_sheets
+from greyxl.workbook.rows import Cell
 from tests.support import oracle
 from tests.support.studies import faults, from_grids, random_problem, save_grids
 
@@ -118,6 +121,58 @@ LAYOUTS = {
         [*HEADINGS, "Enthalpy"],
         [None, "degC", "degC", "kW/K", "MJ/hour"],
         *each(lambda n, s, t, cp: [n, s, t, cp, 3.6 * cp * (s - t)]),
+    ],
+    "dashes for none": [[*HEADINGS, "Duty"], ["-"] * 5, *each(lambda *row: [*row, "–"])],
+    "merged heading with a bare unit": [
+        ["Stream", "Temperature / K", None, "CP"],
+        [None, "In", "Out"],
+        *each(lambda n, s, t, cp: [n, s + 273.15, t + 273.15, cp]),
+    ],
+    "powers of units": [
+        ["Stream", "Tin (Ts) (°C)", "Tout", "Q kJ/min", "CP (kW K⁻¹)"],
+        *each(lambda n, s, t, cp: [n, s, t, 60 * duty(s, t, cp), cp]),
+    ],
+    "shifted temperatures beside": [[*HEADINGS, "Ts*", "Tt*"], *each(lambda *row: [*row, 1, 2])],
+    "summaries": [
+        HEADINGS,
+        *STREAMS,
+        ["Total hot", 170, 30, 4.5],
+        ["Average", 105, 91, 2.6],
+        [],
+        ["ΔTmin", 10],
+        ["Pinch", 90, 80],
+    ],
+    "a sweep below": [
+        HEADINGS,
+        *STREAMS,
+        [],
+        ["DTmin sweep", 10, 20, 30],
+        ["Heating", 20, 65, 110],
+    ],
+    "utilities by name": [
+        HEADINGS,
+        *STREAMS,
+        ["Hot utility", 200, 199, 20],
+        ["Existing utility streams"],
+        ["CW", 10, 20, 6],
+    ],
+    "a subtitle of two cells": [
+        HEADINGS,
+        *STREAMS[1::2],
+        [],
+        ["Cold streams", "(to be heated)"],
+        *STREAMS[::2],
+    ],
+    "the first table's units": [
+        [*HEADINGS[:3], "CP (W/K)"],
+        *([*r[:3], 1000 * r[3]] for r in STREAMS[1::2]),
+        [],
+        HEADINGS,
+        *([*r[:3], 1000 * r[3]] for r in STREAMS[::2]),
+    ],
+    "a column of utilities": [
+        ["Tag no", *HEADINGS[1:], "Utility"],
+        *each(lambda *row: [*row, "CW"]),
     ],
     "titles and notes": [
         ["Unit 12", "Rev. B"],
@@ -245,12 +300,56 @@ def test_a_utility_table_below_and_one_that_works_both_ways():
             [HEADINGS, *STREAMS, ["H3", 46315, 30, 2]],
             'Streams!B6: supply temperature of "H3" is 46315',
         ),
+        ([["All duties in MW"], HEADINGS, *STREAMS], "Streams!A1: this says MW"),
+        ([["Temperatures in °F"], HEADINGS, *STREAMS], "Streams!A1: this says °F"),
+        ([HEADINGS, *each(lambda *row: [*row, None, "MW/K"])], "Streams!F2: this says MW"),
+        ([HEADINGS, [None, None, None, "MMkcal/h"], *STREAMS], "Streams!A2: name is missing"),
+        ([HEADINGS, *STREAMS, ["H3", 90, 40, "0.02 MW/K"]], 'Streams!D2: CP of "C1" has no unit'),
+        ([HEADINGS, *STREAMS, [], ["C3", "#REF!", "#N/A", "#DIV/0!"]], "Streams!B7"),
+        ([HEADINGS, ["Hot streams"], *STREAMS], 'Streams!A3: kind of "C1" is hot, but it warms up'),
+        ([["Name", "Type", *HEADINGS[1:]], ["Reboiler", "C"], ["H", "H", 90, 40, 1]], "Streams!C2"),
+        (
+            [[*HEADINGS, "Kind"], *with_kinds("CH"), ["Total condenser", None, None, 5, "H"]],
+            "Streams!B6",
+        ),
         ([HEADINGS, *STREAMS, [], HEADINGS, *STREAMS], "Streams!A8: a second table of streams"),
         ([HEADINGS, *STREAMS, ["H3", 90, 40, -1]], 'Streams!D6: CP of "H3" has a different sign'),
     ],
 )
 def test_what_is_ambiguous_is_a_question(rows, start):
     assert faults(read, *rows)[0].startswith(start)
+
+
+@pytest.mark.parametrize(
+    ("rows", "words"),
+    [
+        ([HEADINGS, *STREAMS, STREAMS[0]], '"C1" stands more than once'),
+        ([[*HEADINGS, "Price"], *STREAMS, ["Steam", 200, 199, 20, 80]], '"Steam" has a price'),
+        ([[*HEADINGS, "Include"], [*STREAMS[0], "x"], STREAMS[1]], "nothing under Include"),
+        ([HEADINGS, ["H", 150, 50, "3.150"]], '"3.150" is taken as 3.15'),
+        ([[*HEADINGS[:3], "CP (Btu/h°F)"], *STREAMS], "they take the °F of the CP"),
+        ([[*HEADINGS[:3], "Flow (kg/s)", "Enthalpy"], *BY_FLOW], "not as a heat per kg"),
+    ],
+)
+def test_what_may_be_a_mistake_is_a_warning(rows, words):
+    assert words in " ".join(read(*rows).warnings)
+
+
+def test_beside_fria_c_is_caliente():
+    rows = [["Cond", 120, 120, 500, "C"], ["Agua", 20, 80, 500, "Fría"]]
+    assert utilities_of(read([*HEADINGS[:3], "Q", "Tipo"], *rows)) == [0, 0]
+
+
+def test_merged_cells_never_double_the_heat():
+    def merged(rows, columns):
+        return {"Streams": unmerged(Sheet("S", rows), [(1, c, 2, c) for c in columns])}
+
+    headings = [*HEADINGS[:3], "Q", "Note"]
+    tall = merged([headings, ["H", 150, 50, 90, "a"], [None, None, None, None, "b"]], range(4))
+    approach = {schema.APPROACH: (Cell(10, "--dt-min"), None)}
+    assert len(read_sheets(tall, approach).streams) == 1
+    segments = merged([headings, ["H", 150, 90, 90], ["H", 90, 50]], [3])
+    assert "is merged with the row above" in faults(read_sheets, segments, approach)[0]
 
 
 def test_a_stream_may_be_called_total_condenser():
@@ -314,7 +413,7 @@ def test_the_account_lists_columns_assumptions_and_skipped_rows():
         ("Streams!C2", '"Tout" is read as Target temperature, in K (assumed).'),
         ("Streams!D2", '"FCp" is read as CP, in kW/K (assumed).'),
         ("Streams!E2", 'The column "HTC" is not one that greyxl reads.'),
-        ("Streams!A4", "This row is not read, as it is a total."),
+        ("Streams!A4", "This row is not read, as it is a total or a summary."),
     )
     assert study.warnings == ()
 

@@ -45,7 +45,7 @@ def load_other(name: str, content: bytes, archive: zipfile.ZipFile | None) -> Sh
             grid += [[] for _ in range(r + 1 - len(grid))]
             grid[r] += [None] * (c + 1 - len(grid[r]))
             grid[r][c] = error_cell()
-        return Sheet(title, unmerged(trimmed(grid, title, peek), marks.merged))
+        return unmerged(Sheet(title, trimmed(grid, title, peek)), marks.merged)
 
     titles = [own.name for own in book.sheets_metadata if own.typ == SheetTypeEnum.WorkSheet]
     return Sheets(name, titles, load)

@@ -69,7 +69,7 @@ def load_xlsx(name: str, archive: zipfile.ZipFile) -> Sheets:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             grid = trimmed(cells, title, peek)
-        return Sheet(title, unmerged(grid, map(_area, _MERGED.findall(part))))
+        return unmerged(Sheet(title, grid), map(_area, _MERGED.findall(part)))
 
     return Sheets(name, [sheet.title for sheet in book(True).worksheets], load)
 
