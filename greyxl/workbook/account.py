@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from greyxl.grey import Grey
+from greyxl.study import Stream
 from greyxl.units import Unit
 from greyxl.workbook import schema
 from greyxl.workbook.cells import Grid
@@ -33,6 +34,33 @@ def note_columns(table: Table, reading: Reading) -> None:
         if unit:
             what += f", {'' if unit.symbol.startswith('per') else 'in '}{unit.symbol}{assumed}"
         reading.note(column.place, f'"{column.heading}" is read as {what}.')
+
+
+def note_streams(
+    table: Table,
+    rows: list[Row],
+    streams: tuple[Stream, ...],
+    approach: Grey | None,
+    reading: Reading,
+) -> None:
+    used = set(map(id, rows))
+    for row in table.rows:
+        if id(row) not in used:
+            reading.note(row.start, "This row is not read, as Include says no.")
+    lacking = [row for row in rows if not row.given(schema.CONTRIBUTION)]
+    if approach and 0 < len(lacking) < len(rows):
+        text = (
+            f"{len(lacking)} rows, from this one, "
+            "have no dT contribution, and take half the minimum approach."
+        )
+        reading.note(lacking[0].start, text)
+    for stream in streams:
+        if len(stream.segments) > 1:
+            text = (
+                f'{len(stream.segments)} rows of "{stream.name}" continue one another, '
+                "and are one stream."
+            )
+            reading.note("Streams", text)
 
 
 def clean_copy(spec: TableSpec, table: Table) -> Grid:

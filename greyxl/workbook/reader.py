@@ -11,10 +11,9 @@ from typing import TYPE_CHECKING
 
 from greyxl.errors import Fault, InputError
 from greyxl.grey import Grey
-from greyxl.study import DEFAULT_TIME_LIMIT, Origin, Stream, Study
-from greyxl.units import CELSIUS, KILOWATT, Quantity, Units, heat_unit_of, parse_unit
+from greyxl.study import DEFAULT_TIME_LIMIT, Origin, Study
 from greyxl.workbook import schema
-from greyxl.workbook.account import clean_copy, note_columns, settings_as_used
+from greyxl.workbook.account import clean_copy, note_columns, note_streams, settings_as_used
 from greyxl.workbook.cells import Sheet, plain
 from greyxl.workbook.columns import Table
 from greyxl.workbook.doubts import check_loose_units, mention_doubtful_rows
@@ -27,6 +26,7 @@ from greyxl.workbook.read_streams import included, read_streams
 from greyxl.workbook.read_utilities import Party, read_rules, read_utilities
 from greyxl.workbook.rows import Cell, Ends, Reading, Row
 from greyxl.workbook.stream_tables import read_process
+from greyxl.workbook.study_units import check_currencies, study_units
 from greyxl.workbook.tables import read_settings, read_tables
 
 if TYPE_CHECKING:
@@ -35,7 +35,6 @@ if TYPE_CHECKING:
     Source = str | os.PathLike[str] | pd.DataFrame
 
 _MOST_WARNINGS = 25
-_CURRENCY_CODES = {"€": "EUR", "£": "GBP", "R$": "BRL", "US$": "USD"}
 
 
 def read(
@@ -87,7 +86,7 @@ def read_sheets(
     settings.cells |= {setting: reading.ends(raw, setting) for setting, raw in overrides.items()}
     _check_version(settings)
     stream_table, utility_table = _process_tables(sheets, utilities_from, reading)
-    reading.units = _units(stream_table, utility_table, settings)
+    reading.units = study_units(stream_table, utility_table, settings)
     check_loose_units(stream_table, reading)
     rule_table = read_tables(sheets.get("Match rules"), [schema.MATCH_RULES], reading)[0]
     hours = settings.number(schema.HOURS) or 1
@@ -107,7 +106,7 @@ def read_sheets(
     plant, goals = read_plant(sheets, hours, reading)
     approach = _read_approach(settings, stream_rows, utility_rows)
     solver, time_limit = settings.text(schema.SOLVER) or "auto", settings.number(schema.TIME_LIMIT)
-    _check_currencies(reading)
+    check_currencies(reading)
     if reading.faults:
         raise InputError(
             *sorted(dict.fromkeys(reading.faults), key=lambda fault: _position(fault.place))
@@ -116,7 +115,7 @@ def read_sheets(
     for table in (stream_table, utility_table, rule_table):
         note_columns(table, reading)
     mention_doubtful_rows(stream_table, stream_rows, reading)
-    _note_streams(stream_table, stream_rows, streams, approach, reading)
+    note_streams(stream_table, stream_rows, streams, approach, reading)
     tables = {name: sheets[name].grid for name in SHEETS if name in sheets}
     tables["Settings"] = settings_as_used(settings)
     tables["Streams"] = clean_copy(schema.STREAMS, stream_table)
@@ -171,7 +170,7 @@ def _keep_own_units(utilities: Table, sheets: Mapping[str, Sheet], reading: Read
         _read_settings(sheets, elsewhere),
         read_process(sheets.get("Streams"), elsewhere),
     )
-    units = _units(streams, utilities, settings)
+    units = study_units(streams, utilities, settings)
     if settings.given(schema.CURRENCY):
         reading.currencies.setdefault(
             units.currency, utilities.rows[0].place(schema.PRICE) if utilities.rows else "Utilities"
@@ -181,33 +180,6 @@ def _keep_own_units(utilities: Table, sheets: Mapping[str, Sheet], reading: Read
             unit = column.inherited_unit(units)
             low, high = (cell and replace(cell, unit=cell.unit or unit) for cell in ends)
             row.cells[column] = low or ends[0], high
-
-
-def _note_streams(
-    table: Table,
-    rows: list[Row],
-    streams: tuple[Stream, ...],
-    approach: Grey | None,
-    reading: Reading,
-) -> None:
-    used = set(map(id, rows))
-    for row in table.rows:
-        if id(row) not in used:
-            reading.note(row.start, "This row is not read, as Include says no.")
-    lacking = [row for row in rows if not row.given(schema.CONTRIBUTION)]
-    if approach and 0 < len(lacking) < len(rows):
-        text = (
-            f"{len(lacking)} rows, from this one, "
-            "have no dT contribution, and take half the minimum approach."
-        )
-        reading.note(lacking[0].start, text)
-    for stream in streams:
-        if len(stream.segments) > 1:
-            text = (
-                f'{len(stream.segments)} rows of "{stream.name}" continue one another, '
-                "and are one stream."
-            )
-            reading.note("Streams", text)
 
 
 def _fewer(warnings: list[str]) -> tuple[str, ...]:
@@ -222,44 +194,6 @@ def _check_version(settings: Row) -> None:
     if (settings.number(schema.VERSION) or 0) > schema.FORMAT_VERSION:
         problem = "this workbook is in the format of a later greyxl"
         raise InputError(Fault(settings.place(schema.VERSION), problem, "Upgrade greyxl"))
-
-
-def _units(streams: Table, utilities: Table, settings: Row) -> Units:
-    """Those of the streams' columns that are in use. A column with no unit of its own has these."""
-    stated = [
-        (table, column, unit)
-        for table in (streams, utilities)
-        for column, unit in table.units.items()
-    ]
-    stated.sort(
-        key=lambda entry: (
-            entry[0] is not streams,
-            not any(row.given(entry[1]) for row in entry[0].rows),
-            entry[2].quantity is not Quantity.CP,
-        )
-    )
-    found = {}
-    for table, _, unit in stated:
-        unit = heat_unit_of(unit) if unit.quantity is Quantity.CP else unit
-        if unit.quantity in (Quantity.HEAT, Quantity.TEMPERATURE) and unit.quantity not in found:
-            found[unit.quantity] = unit
-            if table is not streams and unit not in (CELSIUS, KILOWATT):
-                settings.reading.warnings.append(
-                    f"The streams have no unit, so the utilities' {unit.symbol} is taken for them "
-                    "too."
-                )
-    cp = streams.units.get(schema.CP)
-    if Quantity.TEMPERATURE not in found and cp and re.search(r"F\)?$", cp.symbol):
-        found[Quantity.TEMPERATURE] = parse_unit("°F", Quantity.TEMPERATURE)
-        settings.reading.warnings.append(
-            "The temperatures have no unit, so they take the °F of the CP."
-        )
-    currency = settings.text(schema.CURRENCY) or ""
-    if not settings.given(schema.CURRENCY):
-        currency = next(iter(settings.reading.currencies), currency)
-    return Units(
-        found.get(Quantity.HEAT, KILOWATT), found.get(Quantity.TEMPERATURE, CELSIUS), currency
-    )
 
 
 def _left_out(table: Table, name: Field) -> set[str]:
@@ -281,17 +215,6 @@ def _read_approach(settings: Row, streams: list[Row], utilities: list[Row]) -> G
             "targets."
         )
     return settings.grey(schema.APPROACH)
-
-
-def _check_currencies(reading: Reading) -> None:
-    own = _CURRENCY_CODES.get(reading.units.currency, reading.units.currency)
-    for symbol, place in reading.currencies.items():
-        pair = {own, _CURRENCY_CODES.get(symbol, symbol)}
-        # Many currencies are written $ or ¥, so those clash only with one that is surely not.
-        if len(pair) == 2 and (not pair & {"$", "¥"} or pair & {"EUR", "GBP"}):
-            problem = f"this price is in {symbol}, but the study is in {reading.units.currency}"
-            remedy = "Convert the prices, or change Currency in Settings"
-            reading.faults.append(Fault(place, problem, remedy))
 
 
 def _position(place: str) -> tuple[int, str, int, int, str]:
