@@ -46,7 +46,7 @@ def read_study(book: Book) -> Study:
 
 def _load(sheet: Any, peek: bool) -> Sheet:
     used = sheet.used_range
-    corner = used.row + used.shape[0] - 1, used.column + used.shape[1] - 1
+    corner = _last_cell(used)
     # Raw, because xlwings turns errors into blanks, and on macOS its err_to_str fails on a table.
     # At least two rows and columns, so that both systems give a list of rows.
     rows, columns = max(2, corner[0]), max(2, corner[1])
@@ -63,6 +63,10 @@ def _load(sheet: Any, peek: bool) -> Sheet:
     remark = f"Its rows below {rows:,} were not looked at." * (corner[0] > rows)
     loaded = Sheet(sheet.name, trimmed(grid, sheet.name), remark=remark)
     return loaded if peek else unmerged(loaded, _merged_areas(sheet, loaded))
+
+
+def _last_cell(cells: Any) -> tuple[int, int]:
+    return cells.row + cells.shape[0] - 1, cells.column + cells.shape[1] - 1
 
 
 def _merged_areas(sheet: Any, loaded: Sheet) -> Iterator[Area]:
@@ -172,8 +176,7 @@ class Change:
 
 
 def _copy_cells(source: Any, target: Any) -> None:
-    used = source.used_range
-    rows, columns = used.row + used.shape[0] - 1, used.column + used.shape[1] - 1
+    rows, columns = _last_cell(source.used_range)
     target.clear()
     source.range((1, 1), (rows, columns)).copy(target.range((1, 1)))
     for row in range(1, rows + 1):

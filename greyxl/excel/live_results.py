@@ -36,19 +36,19 @@ def show_results(book: Book, results: Results) -> dict[str, str]:
     """
     ours, new = our_sheets(book), list(pages(results))
     shown = {page.name for page in new}
-    inputs = Stamp.of(results.study).inputs
+    now = Stamp.of(results.study)
     outdated = [
         name
         for page, (name, stamp) in ours.items()
         # The goals describe the plant on the Plant design sheet, so they go when it changes.
         if page not in shown
-        and (stamp.inputs != inputs or (page == "Goal results" and "Plant design" in shown))
+        and (stamp.inputs != now.inputs or (page == "Goal results" and "Plant design" in shown))
     ]
     names = {
         page.name: ours[page.name][0] if page.name in ours else _free_name(book, page.name)
         for page in new
     }
-    rendered = render(new, Stamp.of(results.study))
+    rendered = render(new, now)
     with opened(book.app, rendered) as source, Change(book) as change:
         for page, name in names.items():
             if page == SUMMARY and page in ours:

@@ -111,7 +111,8 @@ def check_inputs(book: Book) -> str:
     check_solver(study)
     lines = [f"The inputs are ready. Steps that can run: {', '.join(runnable_steps(study))}."]
     stamps = [stamp for _, stamp in our_sheets(book).values() if stamp.inputs]
-    if any(stamp.inputs != Stamp.of(study).inputs for stamp in stamps):
+    current = Stamp.of(study).inputs
+    if any(stamp.inputs != current for stamp in stamps):
         lines.append(f"The inputs have changed since the results of {stamps[0].when}. Run again.")
     elif stamps:
         lines.append(f"The inputs have not changed since the results of {stamps[0].when}.")
@@ -129,7 +130,8 @@ run_all = _button(lambda book: _run(book, None, SUMMARY))
 @_button
 def export_report(book: Book) -> str:
     study = read_study(book)
-    folder = next((p for p in [Path.home() / "Documents"] if p.is_dir()), Path.home())
+    documents = Path.home() / "Documents"
+    folder = documents if documents.is_dir() else Path.home()
     # A book that was never saved has no folder, and xlwings may find none for one on OneDrive.
     with suppress(Exception):
         if (own := Path(book.fullname)).is_absolute() and own.is_file():

@@ -61,8 +61,9 @@ def _marked(fault: str | None) -> Marked:
 
 
 def _sheets(book: Book) -> Iterator[Check]:
+    example = template(EXAMPLES[_EXAMPLE])
     with tempfile.TemporaryDirectory() as folder:
-        save(template(EXAMPLES[_EXAMPLE]), path := Path(folder) / "example.xlsx")
+        save(example, path := Path(folder) / "example.xlsx")
         headless = analyse(read(path))
     study = read_study(book)
     yield (
@@ -95,9 +96,7 @@ def _sheets(book: Book) -> Iterator[Check]:
                 f"{expected.title}: charts",
                 "" if found == charts else f"{found} of {charts} are there",
             )
-    left = (
-        set(book.sheet_names) - set(our_sheets(book)) - set(template(EXAMPLES[_EXAMPLE]).sheetnames)
-    )
+    left = set(book.sheet_names) - set(our_sheets(book)) - set(example.sheetnames)
     yield "No stray sheets are left", ", ".join(sorted(left))
 
 

@@ -17,16 +17,9 @@ def note_columns(table: Table, reading: Reading) -> None:
     """Only columns that hold something are listed."""
     for column in table.columns:
         taken = column.field
-        twin = (
-            schema.UTILITY_TARGET
-            if taken is schema.TARGET
-            else schema.UTILITY_NAME
-            if taken is schema.NAME
-            else taken
-        )
-        own = taken if table.spec is schema.STREAMS or taken in table.spec.columns else twin
+        own = schema.AS_UTILITY.get(taken, taken) if table.spec is schema.UTILITIES else taken
         row = next((row for row in table.rows if row.given(own)), None)
-        if row is None or taken is schema.NOTE or taken.name == "Source":
+        if row is None or taken is schema.NOTE:
             continue
         unit = row.unit(own)
         assumed = "" if own in table.units else " (assumed)"

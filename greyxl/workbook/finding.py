@@ -5,8 +5,8 @@ from dataclasses import replace
 from greyxl.errors import Fault, InputError
 from greyxl.workbook.cells import Sheet, Sheets, match_sheets
 from greyxl.workbook.layout import SHEETS
+from greyxl.workbook.schema import SIZES
 from greyxl.workbook.stream_blocks import Block, find_blocks
-from greyxl.workbook.stream_headings import SIZES
 from greyxl.workbook.tables import heading_rows
 from greyxl.workbook.vocabulary import UTILITY_WORDS, bare
 

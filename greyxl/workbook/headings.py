@@ -13,12 +13,16 @@ _BEFORE_A_UNIT = re.compile(r"\s+(?:in|en|em)\s+|\s*[,/]\s*|[\s_]+|(?=[°º])")
 _LAST_WORD = re.compile(r"(.*?)[\s_.,-]*([^\W_]+)\.?", re.DOTALL)
 
 
-@cache
-def is_unit(text: str) -> bool:
+def fits(symbol: str, *quantities: Quantity) -> bool:
     try:
-        return bool(parse_unit(text, *Quantity))
+        return bool(parse_unit(symbol, *quantities))
     except ValueError:
         return False
+
+
+@cache
+def is_unit(text: str) -> bool:
+    return fits(text, *Quantity)
 
 
 @dataclass(frozen=True)

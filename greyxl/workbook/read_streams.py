@@ -82,9 +82,10 @@ def _read_piece(row: Row, order: int) -> _Piece | None:
     target = row.grey(schema.TARGET) if row.given(schema.TARGET) else supply
     cp, duty = _read_cp(row), _magnitude(row, schema.DUTY)
     contribution = row.grey(schema.CONTRIBUTION)
-    sized = (schema.CP, schema.DUTY, schema.MASS_FLOW, schema.SPECIFIC_HEAT)
-    if not any(map(row.given, sized)):
-        place = next((row.place(column) for column in sized if column in row.cells), row.start)
+    if not any(map(row.given, schema.SIZES)):
+        place = next(
+            (row.place(column) for column in schema.SIZES if column in row.cells), row.start
+        )
         remedy = "Give CP, or Duty, or Mass flow with Specific heat"
         row.refuse(place, f'the stream "{row.label}" has no CP or duty', remedy)
     if supply is None or target is None:
@@ -102,7 +103,7 @@ def _read_piece(row: Row, order: int) -> _Piece | None:
         cp = None if cp.is_exact and not duty.is_exact else cp
     size = duty if cp is None else cp
     if size is not None and size.high == 0:
-        column = next(column for column in sized if row.given(column))
+        column = next(column for column in schema.SIZES if row.given(column))
         row.fault(column, "is zero", "Give its value, or type no under Include")
     if hot is None or size is None or not row.sound:
         return None

@@ -70,13 +70,13 @@ KIND = Field(
 SUPPLY = Field(
     "Supply temperature",
     "The temperature at which it starts.",
-    GREY, (Q.TEMPERATURE,), limits=_TEMPERATURES, aliases=("t_supply",),
+    GREY, (Q.TEMPERATURE,), limits=_TEMPERATURES,
 )  # fmt: skip
 TARGET = Field(
     "Target temperature",
     "The temperature that it must reach. For boiling or condensing, leave it empty or repeat the "
     "supply temperature, and give Kind and Duty.",
-    GREY, (Q.TEMPERATURE,), limits=_TEMPERATURES, aliases=("t_target",),
+    GREY, (Q.TEMPERATURE,), limits=_TEMPERATURES,
 )  # fmt: skip
 CP = Field(
     "CP",
@@ -102,7 +102,7 @@ SPECIFIC_HEAT = Field(
 CONTRIBUTION = Field(
     "dT contribution",
     "Its own share of the approach in any exchanger. If empty, half the minimum approach.",
-    GREY, (Q.DIFFERENCE,), limits=APPROACH.limits, aliases=("ΔT contribution",),
+    GREY, (Q.DIFFERENCE,), limits=APPROACH.limits,
 )  # fmt: skip
 INCLUDE = Field("Include", "Type no to leave the row out.", choices=YES_NO, default="yes", width=10)
 STREAMS = TableSpec(
@@ -110,13 +110,15 @@ STREAMS = TableSpec(
     (NAME, KIND, SUPPLY, TARGET, CP, DUTY, MASS_FLOW, SPECIFIC_HEAT, CONTRIBUTION, INCLUDE, NOTE),
     required=(NAME, SUPPLY, TARGET),
 )
+SIZES = (CP, DUTY, MASS_FLOW, SPECIFIC_HEAT)
+"""The columns that say how much heat a stream has."""
 
 UTILITY_NAME = Field("Name", "A name that no stream or other utility has.", width=22)
 UTILITY_TARGET = Field(
     "Target temperature",
     "For a utility that glides, such as hot oil or cooling water. It may leave short of this, but "
     "is paid for on its whole flow. Leave it empty for steam.",
-    GREY, (Q.TEMPERATURE,), limits=_TEMPERATURES, aliases=("t_target",),
+    GREY, (Q.TEMPERATURE,), limits=_TEMPERATURES,
 )  # fmt: skip
 PRICE = Field(
     "Price",
@@ -134,6 +136,8 @@ UTILITIES = TableSpec(
     (UTILITY_NAME, KIND, SUPPLY, UTILITY_TARGET, PRICE, CAPACITY, CONTRIBUTION, INCLUDE, NOTE),
     required=(UTILITY_NAME, SUPPLY, PRICE),
 )
+AS_UTILITY = {NAME: UTILITY_NAME, TARGET: UTILITY_TARGET}
+"""The columns that have a help text of their own in the Utilities table."""
 
 HOT = Field("Hot", "The name of a hot stream or hot utility.", width=22)
 COLD = Field("Cold", "The name of a cold stream or cold utility.", width=22)

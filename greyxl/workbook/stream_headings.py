@@ -9,13 +9,15 @@ from greyxl.workbook import vocabulary as words
 from greyxl.workbook.cells import Sheet
 from greyxl.workbook.columns import Column
 from greyxl.workbook.fields import Field, Holds
-from greyxl.workbook.headings import Heading, is_unit
+from greyxl.workbook.headings import Heading, fits, is_unit
 from greyxl.workbook.numbers import looks_numeric
 from greyxl.workbook.vocabulary import bare
 
 _MOST_HEADING_ROWS = 4
 _SAMPLE = 30
-SIZES = (schema.CP, schema.DUTY, schema.MASS_FLOW, schema.SPECIFIC_HEAT)
+_HEADING_WORDS = {*words.ENDS, *words.HEAT_CAPACITY, *words.sure_fields()}.union(
+    *words.POSSIBLE.values()
+)
 _EITHER = Field("CP or specific heat", "", Holds.GREY)
 
 
@@ -34,7 +36,7 @@ class Header:
     def of_utilities(self) -> bool:
         if bare(min(self.columns, key=lambda column: column.index).heading) in words.UTILITY_WORDS:
             return True
-        return self.has(schema.PRICE) and not self.has(*SIZES)
+        return self.has(schema.PRICE) and not self.has(*schema.SIZES)
 
 
 def is_text(row: list[object], least: int = 2) -> bool:
@@ -54,7 +56,7 @@ def header_at(sheet: Sheet, r: int) -> Header | None:
     header = max((_header(sheet, range(start, end)) for start in range(r, end)), key=_merit)
     recognised = {column.field for column in header.columns}
     enough = len(recognised & {schema.SUPPLY, schema.TARGET}) + bool(
-        recognised & {*SIZES, schema.PRICE}
+        recognised & {*schema.SIZES, schema.PRICE}
     )
     return header if enough >= 2 else None
 
@@ -65,20 +67,19 @@ def _merit(header: Header) -> tuple[int, ...]:
 
 
 def _continues_headings(row: list[object]) -> bool:
-    known = {*words.ENDS, *words.HEAT_CAPACITY, *words.sure_fields()}.union(
-        *words.POSSIBLE.values()
-    )
+    if not is_text(row, least=1):
+        return False
     cells = [str(value) for value in row if value is not None and bare(str(value))]
     helpful = [
         text
         for text in cells
         if _as_unit(text)
-        or any(bare(h.name or h.whole) in known for h in Heading.of(text).readings())
+        or any(bare(h.name or h.whole) in _HEADING_WORDS for h in Heading.of(text).readings())
     ]
     # One letter alone is as likely the Kind of a stream that was never filled in.
     if len(helpful) == 1 < len(cells) and len(helpful[0].strip()) == 1:
         return False
-    return is_text(row, least=1) and len(helpful) >= max(1, len(cells) / 3)
+    return len(helpful) >= max(1, len(cells) / 3)
 
 
 def _as_unit(text: str) -> str:
@@ -130,9 +131,7 @@ def _parsed(text: object) -> Heading:
     """A heading that spans columns, such as "Temperature, °F", must pass its unit on to each."""
     whole, *split = Heading.of(text).readings()
     spans = (
-        h
-        for h in split
-        if bare(h.name) in words.TEMPERATURE and _fits(h.unit, Quantity.TEMPERATURE)
+        h for h in split if bare(h.name) in words.TEMPERATURE and fits(h.unit, Quantity.TEMPERATURE)
     )
     return next(spans, whole)
 
@@ -158,7 +157,7 @@ def _take(
                 continue
             # A last word is a unit only if it suits: in "Flow heat capacity f" it is a symbol.
             suited = taken.quantities or (Quantity.CP, Quantity.SPECIFIC_HEAT)
-            if reading not in (joined, *parts) and not _fits(reading.unit, *suited):
+            if reading not in (joined, *parts) and not fits(reading.unit, *suited):
                 continue
             inherited = spanned if reading is joined or not parts[-1].unit else parts
             stated = [column.symbol, reading.unit, *(part.unit for part in reversed(inherited))]
@@ -166,7 +165,7 @@ def _take(
                 list(dict.fromkeys(filter(None, stated))) if taken.holds is not Holds.TEXT else []
             )
             symbol = _one_unit(symbols, header, column.index)
-            if recognise is _by_its_cells and symbol and not _fits(symbol, *taken.quantities):
+            if recognise is _by_its_cells and symbol and not fits(symbol, *taken.quantities):
                 continue
             if recognise is _misspelt:
                 header.guesses[column.index] = f'"{column.heading}" is taken as a misspelling.'
@@ -219,13 +218,6 @@ def kind_word(value: object) -> str:
     return bare(str(value).removesuffix(".0"))
 
 
-def _fits(symbol: str, *quantities: Quantity) -> bool:
-    try:
-        return bool(parse_unit(symbol, *quantities))
-    except ValueError:
-        return False
-
-
 def _one_unit(symbols: list[str], header: Header, index: int) -> str:
     """Several that mean the same are one unit. Otherwise they go on together, to be refused."""
     options = [
@@ -257,14 +249,14 @@ def _settle_heat_capacities(header: Header) -> None:
     for column in [c for c in header.columns if c.field is _EITHER and c.symbol]:
         settle(
             column,
-            schema.SPECIFIC_HEAT if _fits(column.symbol, Quantity.SPECIFIC_HEAT) else schema.CP,
+            schema.SPECIFIC_HEAT if fits(column.symbol, Quantity.SPECIFIC_HEAT) else schema.CP,
         )
     undecided = [column for column in header.columns if column.field is _EITHER]
     # The other end of a range may have stated the unit.
     twins = {
         bare(Heading.of(c.heading).name): c.field
         for c in header.columns
-        if c.end and c.field in SIZES
+        if c.end and c.field in schema.SIZES
     }
     per_kg = header.has(schema.MASS_FLOW) and not header.has(schema.SPECIFIC_HEAT)
     for column in header.columns:

@@ -12,11 +12,9 @@ from greyxl.workbook.columns import Table, fill_table
 from greyxl.workbook.fields import Field
 from greyxl.workbook.rows import Cell, Reading, Row
 from greyxl.workbook.stream_blocks import Block, find_blocks
-from greyxl.workbook.stream_headings import SIZES, kind_word
+from greyxl.workbook.stream_headings import kind_word
 from greyxl.workbook.tables import mention_rows_above, no_headings
 from greyxl.workbook.vocabulary import bare
-
-_AS_UTILITY = {schema.NAME: schema.UTILITY_NAME, schema.TARGET: schema.UTILITY_TARGET}
 
 
 def read_process(
@@ -68,7 +66,7 @@ def read_process(
         groups.append(streams.rows[sum(map(len, groups)) :])
     _check_they_belong_together(groups, reading)
     utilities.units = {
-        _AS_UTILITY.get(column, column): unit for column, unit in utilities.units.items()
+        schema.AS_UTILITY.get(column, column): unit for column, unit in utilities.units.items()
     }
     return streams, utilities
 
@@ -140,16 +138,16 @@ def _is_utility(row: Row, subtitle: str, kinds: dict[str, tuple[str | None, bool
     if word and word.isdigit() and word in kinds:
         meaning = "Kinds 1 to 4 are taken as cold stream, hot stream, cold utility and hot utility."
         row.reading.note(row.start.rpartition("!")[0], meaning, warn=True)
-    priced = row.given(schema.PRICE) and not any(map(row.given, SIZES))
+    priced = row.given(schema.PRICE) and not any(map(row.given, schema.SIZES))
     return utility or subtitle == "utility" or priced
 
 
 def _as_utilities(row: Row) -> Iterator[Row]:
     both = row.given(schema.KIND) and row.cells[schema.KIND][0].value == "both"
     cells = {
-        _AS_UTILITY.get(column, column): cell
+        schema.AS_UTILITY.get(column, column): cell
         for column, cell in row.cells.items()
-        if column not in SIZES
+        if column not in schema.SIZES
     }
     if not both:
         yield replace(row, cells=cells)
