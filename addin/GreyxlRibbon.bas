@@ -54,6 +54,38 @@ Public Sub OnGoals(Control As IRibbonControl)
     RunPython "import greyxl.excel.macros as m; m.goals()"
 End Sub
 
+Public Sub OnCostRange(Control As IRibbonControl)
+    RunPython "import greyxl.excel.macros as m; m.cost_range()"
+End Sub
+
+Public Sub OnSensitivity(Control As IRibbonControl)
+    RunPython "import greyxl.excel.macros as m; m.sensitivity()"
+End Sub
+
+Public Sub OnSweep(Control As IRibbonControl)
+    RunPython "import greyxl.excel.macros as m; m.sweep()"
+End Sub
+
+Public Sub OnPicture(Control As IRibbonControl)
+    RunPython "import greyxl.excel.macros as m; m.picture()"
+End Sub
+
+Public Sub OnFlexible(Control As IRibbonControl)
+    RunPython "import greyxl.excel.macros as m; m.flexible()"
+End Sub
+
+Public Sub OnAlternatives(Control As IRibbonControl)
+    RunPython "import greyxl.excel.macros as m; m.alternatives()"
+End Sub
+
+Public Sub OnPareto(Control As IRibbonControl)
+    RunPython "import greyxl.excel.macros as m; m.pareto()"
+End Sub
+
+Public Sub OnProgram(Control As IRibbonControl)
+    RunPython "import greyxl.excel.macros as m; m.program()"
+End Sub
+
 Public Sub OnRunAll(Control As IRibbonControl)
     RunPython "import greyxl.excel.macros as m; m.run_all()"
 End Sub

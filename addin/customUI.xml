@@ -28,12 +28,28 @@
                   screentip="Targets" supertip="Ranges of hot utility, cold utility and recovery, with pinches and curves."/>
           <button id="greyxl_utility_cost" label="Utility cost" size="large" imageMso="AccountingFormat" onAction="GreyxlRibbon.OnUtilityCost"
                   screentip="Utility cost" supertip="The least utility cost in the heat-rich and the heat-poor scenario."/>
+          <button id="greyxl_cost_range" label="Cost range" size="normal" imageMso="AutoSum" onAction="GreyxlRibbon.OnCostRange"
+                  screentip="Cost range" supertip="The proven range of the least utility cost over every scenario, with a scenario for each end."/>
+          <button id="greyxl_sensitivity" label="What to measure" size="normal" imageMso="ZoomPrintPreviewExcel" onAction="GreyxlRibbon.OnSensitivity"
+                  screentip="What to measure" supertip="Which inputs would narrow the targets and the cost the most, if they were known."/>
+          <button id="greyxl_sweep" label="Approach sweep" size="normal" imageMso="ChartTrendline" onAction="GreyxlRibbon.OnSweep"
+                  screentip="Approach sweep" supertip="Targets and scenario costs against the minimum approach."/>
           <button id="greyxl_matches" label="Matches" size="large" imageMso="TableInsert" onAction="GreyxlRibbon.OnMatches"
                   screentip="Matches" supertip="The fewest matches and units, as certain or conditional."/>
+          <button id="greyxl_picture" label="Network picture" size="normal" imageMso="PictureInsertFromFile" onAction="GreyxlRibbon.OnPicture"
+                  screentip="Network picture" supertip="The streams across temperature, with the pinch and the matches."/>
+          <button id="greyxl_flexible" label="Flexible network" size="normal" imageMso="RefreshAll" onAction="GreyxlRibbon.OnFlexible"
+                  screentip="Flexible network" supertip="One set of matches that reaches the least utility cost in every scenario checked."/>
+          <button id="greyxl_alternatives" label="Alternatives" size="normal" imageMso="Copy" onAction="GreyxlRibbon.OnAlternatives"
+                  screentip="Alternatives" supertip="Other networks with as few matches, and the matches that they all have."/>
           <button id="greyxl_plant" label="Plant" size="large" imageMso="DatabaseRelationships" onAction="GreyxlRibbon.OnPlant"
                   screentip="Plant" supertip="The best steam and power plant for each criterion, and the payoff table."/>
           <button id="greyxl_goals" label="Goals" size="large" imageMso="WhatIfAnalysisMenu" onAction="GreyxlRibbon.OnGoals"
                   screentip="Goals" supertip="The plant that best meets your goals, in order of priority."/>
+          <button id="greyxl_pareto" label="Pareto front" size="normal" imageMso="ChartTrendline" onAction="GreyxlRibbon.OnPareto"
+                  screentip="Pareto front" supertip="Plants that trade cost against a pollutant, with the cost per tonne avoided."/>
+          <button id="greyxl_program" label="Program" size="normal" imageMso="CalculateNow" onAction="GreyxlRibbon.OnProgram"
+                  screentip="Program" supertip="Solves the grey program or goal program on the Program sheet."/>
           <button id="greyxl_run_all" label="Run all" size="large" imageMso="MacroPlay" onAction="GreyxlRibbon.OnRunAll"
                   screentip="Run all" supertip="Runs every step whose sheets are filled in."/>
         </group>

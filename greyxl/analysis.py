@@ -11,16 +11,19 @@ from greyxl.heat.scenario import Scenario
 from greyxl.heat.targets import grey_targets
 from greyxl.results import Results
 from greyxl.results.caveats import caveats
-from greyxl.results.heat import HEAT_POOR, Targets, UtilityCost
 from greyxl.results.measures import in_units
-from greyxl.results.network import Matches
-from greyxl.results.plant import Goals, Plant
 from greyxl.solving.effort import BUILT_IN, Effort, OutOfTimeError
-from greyxl.study import Study
+from greyxl.study import ON_REQUEST, Study
 
 if TYPE_CHECKING:
     from greyxl.heat.cost import Purchase
     from greyxl.plant.planner import Planner
+    from greyxl.results.heat import Targets, UtilityCost
+    from greyxl.results.network import Matches
+    from greyxl.results.picture import Picture
+    from greyxl.results.plant import Goals, Pareto, Plant
+    from greyxl.results.program import ProgramResult
+    from greyxl.results.ranges import CostRange, Sensitivity, Sweep
 
 
 @dataclass(frozen=True)
@@ -30,20 +33,39 @@ class _Step:
     sheet: str = "Streams"
     to_enable: str = ""
     most_streams: int | None = None
+    brings: tuple[str, ...] = ()
+    """Steps that run with it if they can. It does without them if they fail."""
+
+
+def _priced(most_streams: int, *brings: str) -> _Step:
+    to_enable = "Fill in the Utilities sheet"
+    return _Step("targets", lambda s: s.utilities, "Utilities", to_enable, most_streams, brings)
 
 
 _STEPS = {
-    "targets": _Step(),
-    "cost": _Step(
-        "targets", lambda s: s.utilities, "Utilities", "Fill in the Utilities sheet", 2000
-    ),
+    "targets": _Step(None, lambda s: s.streams, "Streams", "Fill in the Streams sheet"),
+    "cost": _priced(2000),
+    "cost-range": _priced(400, "cost"),
+    "sensitivity": _Step("targets", most_streams=400, brings=("cost", "cost-range")),
+    "sweep": _Step("targets", most_streams=2000),
     "matches": _Step("cost", most_streams=400),
     "plant": _Step(
         "targets", lambda s: s.plant, "Plant", "Give an electricity demand on the Plant sheet", 2000
     ),
     "goals": _Step("plant", lambda s: s.goals, "Goals", "Fill in the Goals sheet"),
+    "pareto": _Step(
+        "plant",
+        lambda s: not s.plant or s.plant.pollutants,
+        "Emission factors",
+        "Give a pollutant on the Emission factors sheet",
+    ),
+    "picture": _Step("matches"),
+    "program": _Step(
+        None, lambda s: getattr(s, "program", None), "Program", "Fill in the Program sheet"
+    ),
 }
 STEPS = tuple(_STEPS)
+_NOT_YET_USUAL = ("cost-range", "picture")
 
 
 def analyse(
@@ -63,12 +85,14 @@ def analyse(
     results, failures = Results(study), {}
     for name in wanted:
         needs = _STEPS[name].needs
+        field = name.replace("-", "_")
         if needs and getattr(results, needs) is None:
             skipped[name] = f"It needs the {needs} step, which found no solution"
             continue
         run.progress(name)
         try:
-            results = replace(results, **{name: in_units(getattr(run, name)(), study.units)})
+            run.found = replace(run.found, **{field: getattr(run, field)()})
+            results = replace(results, **{field: in_units(getattr(run.found, field), study.units)})
         except NoSolutionError as error:
             failures[name] = str(error)
         except OutOfTimeError:
@@ -95,8 +119,12 @@ def check_solver(study: Study) -> None:
 
 def _plan(study: Study, steps: Iterable[str] | None) -> tuple[list[str], dict[str, str], list[str]]:
     """The steps to run, why the others will not, and warnings about that."""
-    asked = set(STEPS) if steps is None else _with_needs(steps)
-    wanted, warnings, faults = [], [], []
+    usual = {*STEPS} - {*ON_REQUEST, *_NOT_YET_USUAL} | {*study.options.also_run}
+    needed = usual if steps is None else _with_needs(steps)
+    asked = needed | {other for name in needed for other in _STEPS[name].brings}
+    if study.streams:
+        asked.add("targets")
+    wanted, warnings, faults = [], [], {}
     skipped: dict[str, str] = {}
     rows = sum(len(stream.segments) for stream in study.streams)
     for name, step in _STEPS.items():
@@ -104,20 +132,19 @@ def _plan(study: Study, steps: Iterable[str] | None) -> tuple[list[str], dict[st
             skipped[name] = "It was not asked for"
         elif not step.has_input(study):
             skipped[name] = step.to_enable
-            faults.append(Fault(step.sheet, f"the {name} step has no input", step.to_enable))
+            faults[name] = Fault(step.sheet, f"the {name} step has no input", step.to_enable)
         elif step.needs in skipped:
             skipped[name] = skipped[step.needs]
         elif step.most_streams and rows > step.most_streams:
             problem = f"the {name} step takes at most {step.most_streams:,} rows, not {rows:,}"
             skipped[name] = problem.capitalize()
             warnings.append(f"Skipped: {problem}.")
-            faults.append(
-                Fault("Streams", problem, "Study a part of the site, or leave the step out")
-            )
+            remedy = "Study a part of the site, or leave the step out"
+            faults[name] = Fault("Streams", problem, remedy)
         else:
             wanted.append(name)
-    if steps is not None and faults:
-        raise InputError(*faults)
+    if steps is not None and (refused := [faults[name] for name in faults if name in needed]):
+        raise InputError(*refused)
     return wanted, skipped, warnings
 
 
@@ -128,7 +155,7 @@ def _with_needs(steps: Iterable[str]) -> set[str]:
         raise InputError(
             *(Fault("Steps", f'there is no step "{name}"', remedy) for name in unknown)
         )
-    asked = {"targets", *named}
+    asked = set(named)
     for name in reversed(STEPS):
         if name in asked:
             asked.add(_STEPS[name].needs or name)
@@ -139,16 +166,17 @@ class _Run:
     """One method for each step. Each loads its solver only when called, and before its clock."""
 
     _scenarios: dict[str, Scenario]
-    _targets: Targets
     _purchases: dict[str, Purchase]
     _planner: Planner
 
     def __init__(self, study: Study, progress: Callable[[str], None]) -> None:
         self.study, self.progress = study, progress
+        self.found = Results(study)
+        """What the steps so far gave, still in internal units."""
 
     def targets(self) -> Targets:
-        self._targets, self._scenarios = grey_targets(self.study)
-        return self._targets
+        targets, self._scenarios = grey_targets(self.study)
+        return targets
 
     def cost(self) -> UtilityCost:
         from greyxl.heat.cost import utility_cost
@@ -156,20 +184,49 @@ class _Run:
         cost, self._purchases = utility_cost(self.study, self._scenarios, self._effort("cost"))
         return cost
 
+    def cost_range(self) -> CostRange:
+        from greyxl.heat.cost_range import cost_range
+
+        return cost_range(self.found, self._scenarios, self._effort("cost-range"))
+
+    def sensitivity(self) -> Sensitivity:
+        from greyxl.heat.sensitivity import sensitivity
+
+        return sensitivity(self.found, self._effort("sensitivity"))
+
+    def sweep(self) -> Sweep:
+        from greyxl.heat.sweep import sweep
+
+        return sweep(self.found, self._effort("sweep"))
+
     def matches(self) -> Matches:
         from greyxl.network.matches import fewest_matches
 
         return fewest_matches(self.study, self._purchases, self._effort("matches"))
 
+    def picture(self) -> Picture:
+        from greyxl.network.picture import picture
+
+        return picture(self.found, self._scenarios)
+
     def plant(self) -> Plant:
         from greyxl.plant.planner import Planner
 
         effort = self._effort("plant")
-        self._planner = Planner(self.study, self._scenarios[HEAT_POOR], effort)
-        return self._planner.plant(self._targets.hot_utility, effort)
+        self._planner = Planner(self.study, self._scenarios, effort)
+        assert self.found.targets
+        return self._planner.plant(self.found.targets.hot_utility, effort)
 
     def goals(self) -> Goals:
         return self._planner.goals(self._effort("goals"))
+
+    def pareto(self) -> Pareto:
+        return self._planner.pareto(self._effort("pareto"))
+
+    def program(self) -> ProgramResult:
+        from greyxl.programs.solve import solve_program
+
+        return solve_program(self.study, self._effort("program"))
 
     def _effort(self, step: str) -> Effort:
         def progress(message: str) -> None:

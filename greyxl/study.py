@@ -9,6 +9,8 @@ from greyxl.plant_data import PlantData
 from greyxl.units import Units
 
 DEFAULT_TIME_LIMIT = 20.0
+ON_REQUEST = ("sensitivity", "sweep", "flexible", "alternatives", "pareto")
+"""The steps that do not run unless they are asked for."""
 
 
 @dataclass(frozen=True)
@@ -70,6 +72,20 @@ class Goal:
 
 
 @dataclass(frozen=True)
+class Options:
+    """Which steps to add to the usual ones, and how far to take them."""
+
+    also_run: tuple[str, ...] = ()
+    alternatives: int = 10
+    sweep: Grey | None = None
+    """The least and greatest minimum approach to try."""
+    sweep_points: int = 21
+    pareto_pollutant: str | None = None
+    """A criterion of the plant; by default, its first pollutant."""
+    pareto_points: int = 8
+
+
+@dataclass(frozen=True)
 class Origin:
     """Where a study came from: the files never to write over, and the input as it was typed."""
 
@@ -91,6 +107,7 @@ class Study:
     rules: tuple[MatchRule, ...] = ()
     plant: PlantData | None = None
     goals: tuple[Goal, ...] = ()
+    options: Options = Options()
     units: Units = field(default_factory=Units)
     solver: str = "auto"
     time_limit: float = DEFAULT_TIME_LIMIT

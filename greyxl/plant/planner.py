@@ -17,7 +17,7 @@ from greyxl.plant.equipment import Choices
 from greyxl.plant.flows import Flows
 from greyxl.plant.site import Site
 from greyxl.plant_data import FLAME_TEMPERATURE, Kind, PlantData
-from greyxl.results.heat import Curve
+from greyxl.results.heat import HEAT_POOR, Curve
 from greyxl.results.plant import Design, GoalResult, Goals, Plant
 from greyxl.solving.effort import Effort, Family
 from greyxl.solving.goals import GoalProgram, Optimum, excess_over
@@ -29,8 +29,9 @@ from greyxl.study import Goal, Study
 class Planner:
     """Builds the model once, for the payoff table and the goals alike."""
 
-    def __init__(self, study: Study, scenario: Scenario, effort: Effort) -> None:
+    def __init__(self, study: Study, scenarios: dict[str, Scenario], effort: Effort) -> None:
         assert study.plant is not None
+        scenario = scenarios[HEAT_POOR]
         self._study, self._scenario = study, scenario
         self._site = Site.of(study, study.plant, scenario)
         self._flows, self._program = _build(self._site, study.goals, effort)

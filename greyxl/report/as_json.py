@@ -6,7 +6,6 @@ from typing import Any
 from greyxl.results import Results
 from greyxl.results.heat import Targets
 from greyxl.results.network import Matches, MatchMatrix
-from greyxl.results.plant import Design, Goals, Plant
 
 Json = dict[str, Any]
 
@@ -32,10 +31,25 @@ def as_json(results: Results) -> Json:
         document["cost"] = asdict(results.cost)
     if results.matches:
         document["matches"] = _matches(results.matches)
+    return document | _later_steps(results)
+
+
+def _later_steps(results: Results) -> Json:
+    document: Json = {}
+    if results.cost_range or results.sensitivity or results.sweep:
+        from greyxl.report.range_json import range_json
+
+        document |= range_json(results)
+    if results.picture:
+        document["picture"] = asdict(results.picture)
     if results.plant:
-        document["plant"] = _plant(results.plant)
-    if results.goals:
-        document["goals"] = _goals(results.goals)
+        from greyxl.report.plant_json import plant_json
+
+        document |= plant_json(results)
+    if results.program:
+        from greyxl.report.program_json import program_json
+
+        document["program"] = program_json(results.program)
     return document
 
 
@@ -81,26 +95,3 @@ def _matrix(matrix: MatchMatrix) -> Json:
             for name, network in matrix.scenarios.items()
         },
     }
-
-
-def _plant(plant: Plant) -> Json:
-    return {
-        "heat_demand": list(plant.heat_demand),
-        "payoff": {
-            minimised: {name: list(value) for name, value in row.items()}
-            for minimised, row in plant.payoff.items()
-        },
-        "designs": {name: _design(design) for name, design in plant.designs.items()},
-    }
-
-
-def _goals(goals: Goals) -> Json:
-    return {
-        "results": [{**asdict(goal), "value": list(goal.value)} for goal in goals.results],
-        "design": _design(goals.design),
-    }
-
-
-def _design(design: Design) -> Json:
-    parts = {name: part for name, part in asdict(design).items() if name != "utility_curve"}
-    return {"scenario": "demanding", **parts}

@@ -10,10 +10,8 @@ from openpyxl import Workbook
 
 from greyxl.errors import Fault, InputError
 from greyxl.report.blocks import Note, Page
-from greyxl.report.goal_pages import goals_page, payoff_page
 from greyxl.report.heat_pages import cost_page, heat_pages
 from greyxl.report.network_pages import network_pages
-from greyxl.report.plant_pages import plant_page
 from greyxl.report.reading_page import reading_page
 from greyxl.report.sheets import write_page
 from greyxl.report.stamp import Stamp
@@ -31,11 +29,23 @@ PAGE_NAMES = (
     "Curves",
     "Problem table",
     "Utility cost",
+    "Cost range",
+    "Witness low",
+    "Witness high",
+    "Unserved scenario",
+    "What to measure",
+    "Approach sweep",
     "Matches",
     "Subnetworks",
+    "Network picture",
+    "Flexible network",
+    "Alternatives",
     "Plant design",
+    "Plant drawing",
     "Payoff table",
     "Goal results",
+    "Pareto front",
+    "Program results",
     "How it was read",
 )
 
@@ -68,13 +78,24 @@ def pages(results: Results) -> Iterator[Page]:
         yield from heat_pages(study, results.targets)
     if results.cost:
         yield cost_page(study, results.cost)
+    if results.cost_range or results.sensitivity or results.sweep:
+        from greyxl.report.range_pages import range_sheets
+
+        yield from range_sheets(results)
     if results.matches:
         yield from network_pages(study, results.matches)
-    if results.plant and results.chosen_plant:
-        yield plant_page(results, results.plant, results.chosen_plant)
-        yield payoff_page(study, results.plant)
-        if results.goals:
-            yield goals_page(study, results.plant, results.goals)
+    if results.picture:
+        from greyxl.report.network_picture import picture_page
+
+        yield picture_page(study, results.picture)
+    if results.plant:
+        from greyxl.report.plant_summary import plant_sheets
+
+        yield from plant_sheets(results)
+    if results.program:
+        from greyxl.report.program_pages import program_page
+
+        yield program_page(study, results.program)
     yield reading_page(study)
 
 

@@ -2,16 +2,12 @@
 
 from collections.abc import Iterator
 
-from greyxl.plant_data import COST
 from greyxl.report.blocks import NO_FIGURE, Block, Marked, Note, Page, Section, Table, Tone
-from greyxl.report.goal_pages import criterion_label, criterion_unit, proof, verdict
 from greyxl.report.heat_pages import target_rows
 from greyxl.report.network_pages import need
-from greyxl.report.plant_pages import basis
 from greyxl.results import Results
 from greyxl.results.heat import HEAT_POOR, HEAT_RICH, SCENARIO_LABELS, Targets
 from greyxl.results.network import Matches
-from greyxl.results.plant import Design
 
 _MOST_PAIRS_LISTED = 24
 _HEADINGS = ("Result", "Low", "High", "Unit", "How sure")
@@ -21,19 +17,16 @@ _KEY_FIGURES = 10
 def summary_page(results: Results) -> Page:
     """The key figures are always in the same cells, so that users' formulas can point at them."""
     study = results.study
-    assert results.targets
-    figures = [
-        *target_rows(study, results.targets),
-        *_pinch_rows(results, results.targets),
-        *_cost_rows(results),
-        *_count_rows(results),
-        _plant_row(results),
-    ]
-    blocks: list[Block] = [
-        _status(results),
-        Section("Key figures"),
-        Table(_HEADINGS, figures, mixed_columns=True),
-    ]
+    blocks: list[Block] = [_status(results)]
+    if results.targets:
+        figures = [
+            *target_rows(study, results.targets),
+            *_pinch_rows(results, results.targets),
+            *_cost_rows(results),
+            *_count_rows(results),
+            _plant_row(results),
+        ]
+        blocks += [Section("Key figures"), Table(_HEADINGS, figures, mixed_columns=True)]
     if results.failures:
         blocks.append(Section("No solution"))
         blocks += [
@@ -42,7 +35,13 @@ def summary_page(results: Results) -> Page:
     if results.matches:
         blocks += _matches(results.matches)
     if results.chosen_plant:
-        blocks += _plant(results, results.chosen_plant)
+        from greyxl.report.plant_summary import plant_blocks
+
+        blocks += plant_blocks(results, results.chosen_plant)
+    if results.program:
+        from greyxl.report.program_pages import program_summary
+
+        blocks += program_summary(study, results.program)
     if results.warnings:
         blocks += [Section("Warnings"), *(Note(text, Tone.CAUTION) for text in results.warnings)]
     return _page(blocks)
@@ -107,7 +106,7 @@ def _cost_rows(results: Results) -> Iterator[list[object]]:
         if results.cost is None:
             yield _absent(results, "cost", label)
         else:
-            cost, unit = results.cost.scenarios[name].cost, criterion_unit(results.study, COST)
+            cost, unit = results.cost.scenarios[name].cost, f"{results.study.units.currency}/yr"
             yield [
                 label,
                 cost,
@@ -136,11 +135,11 @@ def _count_rows(results: Results) -> list[list[object]]:
 
 def _plant_row(results: Results) -> list[object]:
     label = "Cost of the chosen plant"
-    if not (design := results.chosen_plant):
+    if not results.chosen_plant:
         return _absent(results, "plant", label)
-    remark = f"{proof(design)}, for the demanding scenario"
-    cost, unit = design.criteria[COST], criterion_unit(results.study, COST)
-    return [label, cost, cost, unit, remark if design.undominated else Marked(remark, Tone.CAUTION)]
+    from greyxl.report.plant_summary import plant_row
+
+    return [label, *plant_row(results, results.chosen_plant)]
 
 
 def _matches(matches: Matches) -> Iterator[Block]:
@@ -157,34 +156,3 @@ def _matches(matches: Matches) -> Iterator[Block]:
         heading = "Certain (in both scenarios)" if certain else label
         text = f"{heading}: {'; '.join(pairs[:_MOST_PAIRS_LISTED])}{more}."
         yield Note(text, Tone.GOOD if certain else Tone.CAUTION)
-
-
-def _plant(results: Results, design: Design) -> Iterator[Block]:
-    study = results.study
-    yield Section(f"The plant that {basis(results)}")
-    rows = [[e.name, e.size, e.load, e.size_unit, e.fuel] for e in design.equipment]
-    for label, power in (("Imported", design.power.imported), ("Exported", design.power.exported)):
-        if power:
-            rows.append([f"{label} electricity", None, power, "kW", None])
-    yield Table(["Equipment", "Size", "Load", "Unit", "Fuel"], rows, mixed_columns=True)
-    emissions = [
-        [criterion_label(study, name), rates["local"], rates["global"], "kg/h"]
-        for name, rates in design.emissions.items()
-    ]
-    if emissions:
-        yield Table(["Emissions", "Local", "Global", "Unit"], emissions, mixed_columns=True)
-    if not results.goals:
-        yield Note(f"Goals were not run. {results.skipped.get('goals', 'See above')}.")
-        return
-    yield Section("Goals")
-    goals = [
-        [
-            f"{goal.priority}. {criterion_label(study, goal.criterion)}",
-            goal.value.high,
-            goal.aspiration,
-            criterion_unit(study, goal.criterion),
-            verdict(goal),
-        ]
-        for goal in results.goals.results
-    ]
-    yield Table(["Priority and criterion", "Value", "Aspiration", "Unit", "Result"], goals, True)

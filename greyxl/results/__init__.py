@@ -1,12 +1,18 @@
 """What an analysis gives back, in the user's units."""
 
-from dataclasses import dataclass, field
+from __future__ import annotations
 
-from greyxl.plant_data import COST
-from greyxl.results.heat import Targets, UtilityCost
-from greyxl.results.network import Matches
-from greyxl.results.plant import Design, Goals, Plant
-from greyxl.study import Study
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from greyxl.results.heat import Targets, UtilityCost
+    from greyxl.results.network import Matches
+    from greyxl.results.picture import Picture
+    from greyxl.results.plant import Design, Goals, Pareto, Plant
+    from greyxl.results.program import ProgramResult
+    from greyxl.results.ranges import CostRange, Sensitivity, Sweep
+    from greyxl.study import Study
 
 
 @dataclass(frozen=True)
@@ -16,9 +22,15 @@ class Results:
     study: Study = field(repr=False)
     targets: Targets | None = None
     cost: UtilityCost | None = None
+    cost_range: CostRange | None = None
+    sensitivity: Sensitivity | None = None
+    sweep: Sweep | None = None
     matches: Matches | None = None
+    picture: Picture | None = field(default=None, repr=False)
     plant: Plant | None = None
     goals: Goals | None = None
+    pareto: Pareto | None = None
+    program: ProgramResult | None = None
     warnings: tuple[str, ...] = ()
     failures: dict[str, str] = field(default_factory=dict)
     """Why each step that found no solution failed."""
@@ -30,4 +42,4 @@ class Results:
         """The plant that best meets the goals or, without goals, the cheapest."""
         if self.goals:
             return self.goals.design
-        return self.plant.designs[COST] if self.plant else None
+        return self.plant.cheapest if self.plant else None

@@ -7,6 +7,7 @@ kJ/kg, pressures in bar absolute, emissions in kg/h and costs in currency per ye
 from dataclasses import dataclass, field
 
 from greyxl.grey import Grey
+from greyxl.plant_data import COST
 from greyxl.results.heat import Curve
 from greyxl.results.measures import Difference, GreyHeat, Heat, Temperature
 
@@ -145,6 +146,10 @@ class Plant:
     designs: dict[str, Design] = field(repr=False)
     grand_composite: Curve = field(repr=False)
     """On the hot scale: the temperature that a utility must have."""
+
+    @property
+    def cheapest(self) -> Design:
+        return self.designs[COST]
 
     @property
     def payoff(self) -> dict[str, dict[str, Grey]]:

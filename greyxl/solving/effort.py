@@ -14,10 +14,16 @@ class Family(Enum):
     UTILITY_COST = "utility cost"
     MATCHES = "matches"
     PLANT = "plant"
+    PROGRAM = "program"
 
 
 # The faster solver for each, as benchmarks/solvers.py measures it.
-AUTO = {Family.UTILITY_COST: "highs", Family.MATCHES: "highs", Family.PLANT: "glpk"}
+AUTO = {
+    Family.UTILITY_COST: "highs",
+    Family.MATCHES: "highs",
+    Family.PLANT: "glpk",
+    Family.PROGRAM: "highs",
+}
 
 
 class OutOfTimeError(Exception):

@@ -21,6 +21,7 @@ from greyxl.workbook.fields import Field, key
 from greyxl.workbook.finding import choose_sheets
 from greyxl.workbook.formats.loading import load_file, load_frame
 from greyxl.workbook.layout import SHEETS
+from greyxl.workbook.read_options import read_options
 from greyxl.workbook.read_plant import read_plant
 from greyxl.workbook.read_streams import included, read_streams
 from greyxl.workbook.read_utilities import Party, read_rules, read_utilities
@@ -106,6 +107,7 @@ def read_sheets(
     plant, goals = read_plant(sheets, hours, reading)
     approach = _read_approach(settings, stream_rows, utility_rows)
     solver, time_limit = settings.text(schema.SOLVER) or "auto", settings.number(schema.TIME_LIMIT)
+    options = read_options(settings, plant)
     check_currencies(reading)
     if reading.faults:
         raise InputError(
@@ -129,6 +131,7 @@ def read_sheets(
         rules=rules,
         plant=plant,
         goals=goals,
+        options=options,
         units=reading.units,
         solver=solver.lower(),
         time_limit=time_limit or DEFAULT_TIME_LIMIT,

@@ -1,6 +1,6 @@
 """The sheets that describe the process and its utilities."""
 
-from greyxl.study import DEFAULT_TIME_LIMIT
+from greyxl.study import DEFAULT_TIME_LIMIT, ON_REQUEST, Options
 from greyxl.units import ABSOLUTE_ZERO
 from greyxl.units import Quantity as Q  # noqa: N817
 from greyxl.workbook.fields import NOT_NEGATIVE, POSITIVE, YES_NO, Field, Holds, Limits, TableSpec
@@ -54,7 +54,40 @@ VERSION = Field(
     "Lets later versions of greyxl open this workbook. Do not change it.",
     NUMBER, limits=POSITIVE, default=FORMAT_VERSION,
 )  # fmt: skip
-SETTINGS = settings_table("Settings", APPROACH, SOLVER, TIME_LIMIT, CURRENCY, HOURS, VERSION)
+ALSO_RUN = Field(
+    "Also run", f"Steps to add to every full run, with commas between: {', '.join(ON_REQUEST)}."
+)
+ALTERNATIVES = Field(
+    "Alternative networks",
+    "The most networks that the alternatives step lists for each scenario.",
+    NUMBER, limits=Limits(1, 200), default=Options.alternatives,
+)  # fmt: skip
+SWEEP = Field(
+    "Sweep range",
+    "The least and the greatest minimum approach that the sweep tries. If empty, it is chosen "
+    "around the study's own.",
+    GREY, (Q.DIFFERENCE,), limits=APPROACH.limits,
+)  # fmt: skip
+SWEEP_POINTS = Field(
+    "Sweep points",
+    "How many approaches the sweep tries.",
+    NUMBER, limits=Limits(2, 200), default=Options.sweep_points,
+)  # fmt: skip
+PARETO_POLLUTANT = Field(
+    "Pareto pollutant",
+    "What the pareto step sets against cost. If empty, the first on the Emission factors sheet.",
+)
+PARETO_POINTS = Field(
+    "Pareto points",
+    "The most plants on the front, its two ends included.",
+    NUMBER, limits=Limits(2, 50), default=Options.pareto_points,
+)  # fmt: skip
+SETTINGS = settings_table(
+    "Settings",
+    APPROACH, SOLVER, TIME_LIMIT, CURRENCY, HOURS,
+    ALSO_RUN, ALTERNATIVES, SWEEP, SWEEP_POINTS, PARETO_POLLUTANT, PARETO_POINTS,
+    VERSION,
+)  # fmt: skip
 
 NAME = Field(
     "Name",

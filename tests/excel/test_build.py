@@ -82,8 +82,10 @@ def test_the_ribbon_is_complete(ribbon, addin):
     assert ribbon.tag == "{http://schemas.microsoft.com/office/2006/01/customui}customUI"
     controls = list(ribbon.iterfind(".//{*}group/*"))
     assert [control.get("label") for control in controls] == [
-        "New study", "Examples", "Check inputs", "Targets", "Utility cost", "Matches", "Plant",
-        "Goals", "Run all", "Export report", "Clear results", "Self-test", "Help",
+        "New study", "Examples", "Check inputs", "Targets", "Utility cost", "Cost range",
+        "What to measure", "Approach sweep", "Matches", "Network picture", "Flexible network",
+        "Alternatives", "Plant", "Goals", "Pareto front", "Program", "Run all",
+        "Export report", "Clear results", "Self-test", "Help",
     ]  # fmt: skip
     identifiers = [element.get("id") for element in ribbon.iter() if element.get("id")]
     assert len(identifiers) == len(set(identifiers))

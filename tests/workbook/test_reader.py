@@ -229,7 +229,7 @@ def edited(sheet, label, column, value):
         ),
         (
             ("Settings", "Format version", 1, 2),
-            "Settings!B7: this workbook is in the format of a later",
+            "Settings!B13: this workbook is in the format of a later",
         ),
         (
             ("Fuels", "Name", 2, "Price low (EUR/GJ)"),
