@@ -6,7 +6,7 @@ from pathlib import Path
 
 from greyxl.grey import Grey
 from greyxl.plant_data import PlantData
-from greyxl.units import Units
+from greyxl.units import Unit, Units
 
 DEFAULT_TIME_LIMIT = 20.0
 ON_REQUEST = ("sensitivity", "sweep", "flexible", "alternatives", "pareto")
@@ -49,6 +49,8 @@ class Utility:
     """Per kW and year."""
     capacity: float | None = None
     contribution: Grey | None = None
+    price_unit: Unit | None = field(default=None, compare=False)
+    """The unit in which the price was given."""
 
 
 @dataclass(frozen=True)
@@ -111,6 +113,8 @@ class Study:
     units: Units = field(default_factory=Units)
     solver: str = "auto"
     time_limit: float = DEFAULT_TIME_LIMIT
+    hours: float = 8000.0
+    """Operating hours per year."""
     warnings: tuple[str, ...] = field(default=(), compare=False)
     origin: Origin = field(default_factory=Origin, compare=False, repr=False)
 

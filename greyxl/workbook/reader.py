@@ -101,6 +101,8 @@ def read_sheets(
     parties: dict[str, list[Party]] = {stream.name: [stream] for stream in streams}
     parties |= {name: list(named) for name, named in typed_names.items()}
     utilities = read_utilities(utility_rows, parties, hours)
+    price_units = {row.label: row.unit(schema.PRICE) for row in utility_rows}
+    utilities = tuple(replace(u, price_unit=price_units.get(u.name)) for u in utilities)
     parties |= {utility.name: [utility] for utility in utilities}
     left_out = _left_out(stream_table, schema.NAME) | _left_out(utility_table, schema.UTILITY_NAME)
     rules = read_rules(rule_table.rows, parties, left_out)
@@ -135,6 +137,7 @@ def read_sheets(
         units=reading.units,
         solver=solver.lower(),
         time_limit=time_limit or DEFAULT_TIME_LIMIT,
+        hours=hours,
         warnings=_fewer(list(dict.fromkeys(reading.warnings))),
         origin=Origin(tables=tables, notes=notes, solver_place=settings.place(schema.SOLVER)),
     )
