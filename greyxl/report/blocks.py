@@ -8,7 +8,7 @@ from functools import cached_property
 
 from greyxl.results.heat import Curve
 
-RED, BLUE, ORANGE = "C0392B", "1F6FB2", "E08A1E"
+RED, BLUE, ORANGE, GREEN, GREY = "C0392B", "1F6FB2", "E08A1E", "2E7D32", "595959"
 NO_FIGURE = "–"
 """Stands where a figure is absent, since a formula would take an empty cell for zero."""
 
@@ -82,7 +82,106 @@ class Chart:
     """Temperatures above this are left off the picture."""
 
 
-Block = Section | Note | Table | Chart
+@dataclass(frozen=True)
+class Mark:
+    """A dashed vertical line across a chart, with its label: `Mark("Threshold, 12 K", 12)`."""
+
+    label: str
+    x: float
+
+
+@dataclass(frozen=True)
+class Series:
+    """Points of a `Plot`, joined in their order. A None in `x` or `y` leaves a gap."""
+
+    label: str
+    x: Sequence[float | None]
+    y: Sequence[float | None]
+    colour: str = BLUE
+    line: bool = True
+    markers: bool = False
+    dashed: bool = False
+    point_labels: Sequence[str] = ()
+    """None at all, or a text for each point, which may be empty."""
+
+
+@dataclass(frozen=True)
+class Plot:
+    """Any y against any x. There is a legend if there are several series.
+
+    Plot("Front", "CO2 (t/h)", "Cost ($/yr)",
+         [Series("Designs", [5, 7], [90, 60], markers=True, point_labels=["1", "2"])])
+    """
+
+    title: str
+    x_axis: str
+    y_axis: str
+    series: Sequence[Series]
+    marks: Sequence[Mark] = ()
+
+
+@dataclass(frozen=True)
+class Band:
+    """A low and a high value at each x of a `BandChart`.
+
+    A None breaks its line, and the filling with it. Equal ends show as one line.
+    """
+
+    label: str
+    low: Sequence[float | None]
+    high: Sequence[float | None]
+    colour: str = BLUE
+
+
+@dataclass(frozen=True)
+class BandChart:
+    """Filled bands against a rising x, which need not be evenly spaced.
+
+    BandChart("Targets", "Approach (K)", "Heat (kW)", [5, 10, 20],
+              [Band("Hot utility", [0, 0, 4], [2, 3, 9], RED)], [Mark("Threshold", 10)])
+    """
+
+    title: str
+    x_axis: str
+    y_axis: str
+    x: Sequence[float]
+    bands: Sequence[Band]
+    marks: Sequence[Mark] = ()
+
+
+@dataclass(frozen=True)
+class Bars:
+    """A (low, high) for each row of a `BarChart`, or None. Equal ends show as a tick."""
+
+    label: str
+    spans: Sequence[tuple[float, float] | None]
+    colour: str = BLUE
+
+
+@dataclass(frozen=True)
+class BarChart:
+    """Floating horizontal bars on one axis, the first row at the top. It grows with its rows.
+
+    BarChart("Goals", "Above the aspiration (%)", ["Cost", "CO2"],
+             [Bars("Attained", [(-4, 3), (8, 8)])], row_marks=[0, 0], row_mark_label="Aspiration")
+
+    Several series lie one below another within each row. Some 25 rows fit a printed page.
+    """
+
+    title: str
+    axis: str
+    rows: Sequence[str]
+    series: Sequence[Bars]
+    row_marks: Sequence[float | None] = ()
+    """None at all, or for each row where to put a tall black tick."""
+    row_mark_label: str = ""
+    marks: Sequence[Mark] = ()
+
+
+Graph = Plot | BandChart | BarChart
+"""Each is a native chart, whose points are listed at the foot of its sheet and not printed."""
+
+Block = Section | Note | Table | Chart | Graph
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from openpyxl.drawing.text import CharacterProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
 from greyxl.report.blocks import Chart, Table
+from greyxl.workbook.style import storable
 
 
 def points_table(chart: Chart) -> Table:
@@ -29,8 +30,7 @@ def points_table(chart: Chart) -> Table:
 
 def scatter_chart(chart: Chart, sheet: Worksheet, first_row: int) -> Any:
     """The chart of a `points_table` whose values start at `first_row`."""
-    drawn: Any = ScatterChart(scatterStyle="lineMarker", varyColors=False)
-    drawn.roundedCorners = False
+    drawn = empty_chart(chart.title, chart.heat_axis, chart.temperature_axis)
     for index, line in enumerate(chart.lines):
         last_row = first_row + len(line.curve.heat) - 1
         heat, temperature = (
@@ -45,33 +45,37 @@ def scatter_chart(chart: Chart, sheet: Worksheet, first_row: int) -> Any:
         )
         drawn.series.append(series)
 
-    _entitle(drawn, chart.title, 13)
-    drawn.legend.position, drawn.legend.overlay = "b", False
-    for axis, title, side in (
-        (drawn.x_axis, chart.heat_axis, "b"),
-        (drawn.y_axis, chart.temperature_axis, "l"),
-    ):
-        _entitle(axis, title, 10)
-        axis.delete, axis.axPos, axis.crosses = False, side, "min"
-        axis.number_format = "General"
-        axis.numFmt.sourceLinked = False
-        axis.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill="E3E6EB"))
     drawn.x_axis.scaling.min = 0
     temperatures = [float(t) for line in chart.lines for t in line.curve.temperature]
     low, high = min(temperatures), min(max(temperatures), chart.ceiling)
-    step = _round_step(max(high - low, 1) / 8)
+    step = round_step(max(high - low, 1) / 8)
     drawn.y_axis.majorUnit = step
     drawn.y_axis.scaling.min = step * math.floor(low / step - 0.1)
     drawn.y_axis.scaling.max = step * math.ceil(high / step + 0.1)
     return drawn
 
 
+def empty_chart(title: str, x_axis: str, y_axis: str) -> Any:
+    drawn: Any = ScatterChart(scatterStyle="lineMarker", varyColors=False)
+    drawn.roundedCorners = False
+    _entitle(drawn, title, 13)
+    drawn.legend.position, drawn.legend.overlay = "b", False
+    for axis, name, side in ((drawn.x_axis, x_axis, "b"), (drawn.y_axis, y_axis, "l")):
+        if name:
+            _entitle(axis, name, 10)
+        axis.delete, axis.axPos, axis.crosses = False, side, "min"
+        axis.number_format = "General"
+        axis.numFmt.sourceLinked = False
+        axis.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill="E3E6EB"))
+    return drawn
+
+
 def _entitle(owner: Any, text: str, size: int) -> None:
-    owner.title = text
+    owner.title = storable(text)
     owner.title.overlay = False
     owner.title.tx.rich.p[0].r[0].rPr = CharacterProperties(sz=100 * size, b=size > 10)
 
 
-def _round_step(rough: float) -> float:
+def round_step(rough: float) -> float:
     decade = 10.0 ** math.floor(math.log10(rough))
     return next(factor * decade for factor in (1, 2, 5, 10) if factor * decade >= rough)

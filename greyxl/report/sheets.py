@@ -1,5 +1,7 @@
 """Lay a page of blocks out on a worksheet, ready to print."""
 
+import math
+from collections.abc import Callable
 from copy import copy
 from itertools import pairwise
 from typing import Any
@@ -9,7 +11,18 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.worksheet import Worksheet
 
-from greyxl.report.blocks import Chart, Marked, Note, Page, Section, Table, Tone, shown, unmarked
+from greyxl.report.blocks import (
+    Chart,
+    Graph,
+    Marked,
+    Note,
+    Page,
+    Section,
+    Table,
+    Tone,
+    shown,
+    unmarked,
+)
 from greyxl.report.charts import points_table, scatter_chart
 from greyxl.workbook import style
 
@@ -24,7 +37,7 @@ def write_page(sheet: Worksheet, page: Page) -> None:
     tables = [block for block in page.blocks if isinstance(block, Table)]
     writer = _Writer(sheet, list(page.widths) or _fitted_widths([*tables, *points]))
     style.put_title(sheet, page.title)
-    anchors = []
+    anchors, graphs = [], []
     for block in page.blocks:
         match block:
             case Section():
@@ -34,18 +47,39 @@ def write_page(sheet: Worksheet, page: Page) -> None:
             case Table():
                 writer.table(block)
             case Chart():
-                anchors.append(writer.room_for_chart())
+                anchors.append(writer.room_for_chart(_CHART_ROWS))
+            case _:
+                graphs.append(_reserve(writer, block))
     writer.keep_sections_whole()
-    if charts:
+    if charts or graphs:
         sheet.print_area = f"A1:{get_column_letter(len(writer.widths))}{writer.row}"
     for chart, table, anchor in zip(charts, points, anchors, strict=True):
         writer.section(Section(f"Points of the chart: {chart.title}"))
         drawn = scatter_chart(chart, sheet, writer.table(table))
         drawn.anchor = anchor
         sheet.add_chart(drawn)
+    for add_graph in graphs:
+        add_graph()
     for column, width in enumerate(writer.widths, 1):
         sheet.column_dimensions[get_column_letter(column)].width = width
     style.set_up_page(sheet, sum(writer.widths), _TAB)
+
+
+def _reserve(writer: "_Writer", graph: Graph) -> Callable[[], None]:
+    """Leave room for a chart. Returns what adds it, once the foot of the sheet is known."""
+    from greyxl.report.graphs import listed_points, native_chart
+    from greyxl.report.traces import traced
+
+    figure = traced(graph, writer.text_points)
+    anchor = writer.room_for_chart(math.ceil(figure.height / style.LINE_HEIGHT))
+
+    def add() -> None:
+        writer.section(Section(f"Points of the chart: {graph.title}"))
+        drawn = native_chart(figure, writer.sheet, writer.table(listed_points(figure)))
+        drawn.anchor = anchor
+        writer.sheet.add_chart(drawn)
+
+    return add
 
 
 def _fitted_widths(tables: list[Table]) -> list[float]:
@@ -75,6 +109,11 @@ class _Writer:
         self._text_columns = next(
             (n for n in range(1, len(widths)) if sum(widths[:n]) >= 1.3 * _PAGE_WIDTH), len(widths)
         )
+
+    @property
+    def text_points(self) -> float:
+        """The width of a note or a chart."""
+        return style.CHARACTER_WIDTH * sum(self.widths[: self._text_columns])
 
     def section(self, section: Section) -> None:
         self._section_rows.append(self.row)
@@ -115,12 +154,12 @@ class _Writer:
         self._after_table = True
         return first
 
-    def room_for_chart(self) -> TwoCellAnchor:
+    def room_for_chart(self, rows: int) -> TwoCellAnchor:
         """Empty rows, which the chart fills."""
         self._section_rows.append(self.row)
         self._gap(10)
         top = AnchorMarker(col=0, row=self.row - 1)
-        for _ in range(_CHART_ROWS):
+        for _ in range(rows):
             self._gap(style.LINE_HEIGHT)
         last = self._text_columns - 1
         # Offsets are in EMU. A character is at least 7 pixels of 9,525 EMU wide.

@@ -13,7 +13,10 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 NAVY, GREY_TEXT, INPUT_BLUE = "1F3864", "595959", "0000CC"
 INPUT_YELLOW = "FFFBE6"
-LINE_HEIGHT = 15
+LINE_HEIGHT, CHARACTER_WIDTH = 15, 5.25
+"""In points, for a row and for one unit of a column's width."""
+EMU = 12_700
+"""The units of a drawing in a point."""
 _TALLEST_ROW = 409
 _WIDEST_PORTRAIT, _WIDEST_ON_ONE_PAGE = 160, 270
 _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -38,13 +41,18 @@ def aligned(side: Any, number: bool = False) -> Alignment:
     return Alignment(side, "center", wrap_text=not number, indent=indent)
 
 
+def storable(text: str) -> str:
+    """Without the characters that XML cannot hold."""
+    return _NOT_XML.sub("\ufffd", text)
+
+
 def put(sheet: Worksheet, row: int, column: int, value: Any) -> Any:
     """Write a cell. Text stays text, even if it looks like a formula or an error."""
     cell: Any = sheet.cell(row, column)
     if value is None or isinstance(value, int | float):
         cell.value = value
         return cell
-    cell.value = text = _NOT_XML.sub("\ufffd", str(value))
+    cell.value = text = storable(str(value))
     cell.data_type = "s"
     if text.startswith(("=", "+", "-", "@")):
         cell.quotePrefix = True
