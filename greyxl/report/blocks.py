@@ -5,8 +5,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from greyxl.results.heat import Curve
+
+if TYPE_CHECKING:
+    from greyxl.report.shapes import Shape
 
 RED, BLUE, ORANGE, GREEN, GREY = "C0392B", "1F6FB2", "E08A1E", "2E7D32", "595959"
 NO_FIGURE = "–"
@@ -181,7 +185,17 @@ class BarChart:
 Graph = Plot | BandChart | BarChart
 """Each is a native chart, whose points are listed at the foot of its sheet and not printed."""
 
-Block = Section | Note | Table | Chart | Graph
+
+@dataclass(frozen=True)
+class Drawing:
+    """Native shapes, the last in front. It prints on one page with the section that it is in."""
+
+    title: str
+    """Its name in Excel, and what a screen reader says."""
+    shapes: Sequence["Shape"]
+
+
+Block = Section | Note | Table | Chart | Graph | Drawing
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from greyxl.report.blocks import (
     Chart,
+    Drawing,
     Graph,
     Marked,
     Note,
@@ -25,6 +26,7 @@ from greyxl.report.blocks import (
 )
 from greyxl.report.charts import points_table, scatter_chart
 from greyxl.workbook import style
+from greyxl.workbook.files import add_shapes
 
 _TAB = "2E7D32"
 _PAGE_WIDTH, _NARROWEST, _WIDEST = 104, 14, 46
@@ -48,10 +50,13 @@ def write_page(sheet: Worksheet, page: Page) -> None:
                 writer.table(block)
             case Chart():
                 anchors.append(writer.room_for_chart(_CHART_ROWS))
+            case Drawing():
+                writer.drawing(block)
             case _:
                 graphs.append(_reserve(writer, block))
-    writer.keep_sections_whole()
-    if charts or graphs:
+    paper = writer.paper()
+    writer.keep_sections_whole(paper.height)
+    if charts or graphs or writer.shapes:
         sheet.print_area = f"A1:{get_column_letter(len(writer.widths))}{writer.row}"
     for chart, table, anchor in zip(charts, points, anchors, strict=True):
         writer.section(Section(f"Points of the chart: {chart.title}"))
@@ -62,7 +67,7 @@ def write_page(sheet: Worksheet, page: Page) -> None:
         add_graph()
     for column, width in enumerate(writer.widths, 1):
         sheet.column_dimensions[get_column_letter(column)].width = width
-    style.set_up_page(sheet, sum(writer.widths), _TAB)
+    style.set_up_page(sheet, paper, _TAB)
 
 
 def _reserve(writer: "_Writer", graph: Graph) -> Callable[[], None]:
@@ -102,7 +107,9 @@ class _Writer:
     def __init__(self, sheet: Worksheet, widths: list[float]) -> None:
         self.sheet, self.widths = sheet, widths
         self.row = 2
+        self.shapes = 0
         self._section_rows = [1]
+        self._drawn_width = self._drawn_height = 0.0
         self._looks: dict[tuple[object, ...], Any] = {}
         self._after_table = False
         # Text and charts stay within one screen, however wide a table is.
@@ -167,16 +174,44 @@ class _Writer:
         bottom = AnchorMarker(col=last, colOff=right, row=self.row - 1)
         return TwoCellAnchor("oneCell", top, bottom)
 
-    def keep_sections_whole(self) -> None:
+    def drawing(self, drawing: Drawing) -> None:
+        from greyxl.report.drawingml import anchored
+        from greyxl.report.shapes import extent
+
+        width, height = extent(drawing.shapes)
+        self._gap(5)
+        xml, count = anchored(drawing, self.row, self.shapes)
+        add_shapes(self.sheet, xml)
+        for _ in range(math.ceil(height / style.LINE_HEIGHT)):
+            self._gap(style.LINE_HEIGHT)
+        # The first drawing shares its page with the title.
+        start = self._section_rows[-1] if self.shapes else 1
+        self._drawn_height = max(self._drawn_height, self._height(start, self.row))
+        self._drawn_width = max(self._drawn_width, width / style.CHARACTER_WIDTH)
+        self.shapes += count
+
+    def paper(self) -> style.Paper:
+        """Adds empty columns, if a drawing needs them to print whole."""
+        width = sum(self.widths)
+        if not self.shapes:
+            return style.Paper.for_table(width)
+        paper = style.Paper.holding(max(width, self._drawn_width + 2), self._drawn_height + 1)
+        self.widths += [_NARROWEST] * int((paper.width - width) // _NARROWEST)
+        self.widths[-1] += paper.width - sum(self.widths)
+        return paper
+
+    def keep_sections_whole(self, room: float) -> None:
         """Start a new printed page where a section would otherwise be cut."""
-        room = style.page_height(sum(self.widths))
         used = 0.0
         for start, end in pairwise([*self._section_rows, self.row]):
-            height = sum(self.sheet.row_dimensions[row].height or 0 for row in range(start, end))
+            height = self._height(start, end)
             if used + height > room >= height:
                 self.sheet.row_breaks.append(Break(start - 1))
                 used = 0
             used = (used + height) % room
+
+    def _height(self, start: int, end: int) -> float:
+        return sum(self.sheet.row_dimensions[row].height or 0 for row in range(start, end))
 
     def _cell(self, column: int, content: object, decimals: int | None, side: str) -> None:
         cell: Any = style.put(self.sheet, self.row, column + 1, unmarked(content))

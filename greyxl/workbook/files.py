@@ -5,11 +5,15 @@ import os
 import uuid
 from contextlib import suppress
 from pathlib import Path
+from weakref import WeakKeyDictionary
 
 from openpyxl import Workbook
+from openpyxl.worksheet.worksheet import Worksheet
 
 from greyxl.errors import Fault, InputError
 from greyxl.workbook.package import finished
+
+_SHAPES: WeakKeyDictionary[Worksheet, str] = WeakKeyDictionary()
 
 
 def empty_workbook() -> Workbook:
@@ -17,6 +21,11 @@ def empty_workbook() -> Workbook:
     book.remove(book.worksheets[0])
     book.properties.creator = "greyxl"
     return book
+
+
+def add_shapes(sheet: Worksheet, anchors: str) -> None:
+    """Keep DrawingML, for which openpyxl has no place, until `save` writes the sheet."""
+    _SHAPES[sheet] = _SHAPES.get(sheet, "") + anchors
 
 
 def check_destination(path: Path, suffix: str = ".xlsx") -> None:
@@ -39,7 +48,8 @@ def save(book: Workbook, path: Path) -> None:
         book.save(packed := io.BytesIO())
     except OSError as error:  # openpyxl builds each sheet in a temporary file.
         raise _unwritable(path, error) from None
-    replace_file(path, finished(packed.getvalue()))
+    shapes = {sheet.path[1:]: _SHAPES[sheet] for sheet in book.worksheets if sheet in _SHAPES}
+    replace_file(path, finished(packed.getvalue(), shapes))
 
 
 def replace_file(path: Path, content: bytes) -> None:

@@ -3,6 +3,7 @@
 import io
 import re
 import zipfile
+from collections.abc import Mapping
 
 _METADATA = b"""<?xml version="1.0" encoding="UTF-8" standalone="yes"?>
 <metadata xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main" \
@@ -15,6 +16,8 @@ clearComments="1" assign="1" coerce="1" cellMeta="1"/></metadataTypes>\
 <xda:dynamicArrayProperties fDynamic="1" fCollapsed="0"/></ext></extLst></bk></futureMetadata>\
 <cellMetadata count="1"><bk><rc t="1" v="0"/></bk></cellMetadata></metadata>"""
 _LINKS = "xl/_rels/workbook.xml.rels"
+_SCHEMAS = "http://schemas.openxmlformats.org"
+_RELATIONS = f"{_SCHEMAS}/officeDocument/2006/relationships"
 _FONT_ORDER = (b"b", b"i", b"sz", b"color", b"name", b"family", b"scheme")
 _INLINE_STRING = re.compile(rb't="inlineStr"><is>(.*?)</is>', re.DOTALL)
 _ARRAY_CELL = re.compile(rb'(<c [^>]*)(><f t="array")')
@@ -22,13 +25,16 @@ _ARRAY_CELL = re.compile(rb'(<c [^>]*)(><f t="array")')
 Parts = dict[str, bytes]
 
 
-def finished(workbook: bytes) -> bytes:
+def finished(workbook: bytes, shapes: Mapping[str, str] | None = None) -> bytes:
+    """`shapes` holds the XML of the anchored shapes to add, by the part that is their sheet."""
     with zipfile.ZipFile(io.BytesIO(workbook)) as archive:
         parts = {name: archive.read(name) for name in archive.namelist()}
     sheets = [name for name in parts if re.fullmatch(r"xl/worksheets/\w+\.xml", name)]
     _order_fonts(parts)
     _share_strings(parts, sheets)
     _let_arrays_spill(parts, sheets)
+    for sheet, anchors in (shapes or {}).items():
+        _add_shapes(parts, sheet, anchors.encode())
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, part in parts.items():
@@ -67,14 +73,37 @@ def _let_arrays_spill(parts: Parts, sheets: list[str]) -> None:
         _add_part(parts, "metadata", "sheetMetadata", _METADATA)
 
 
+def _add_shapes(parts: Parts, sheet: str, anchors: bytes) -> None:
+    """openpyxl writes no shapes. A sheet has one drawing, which its charts may have begun."""
+    folder, _, file = sheet.rpartition("/")
+    links = f"{folder}/_rels/{file}.rels"
+    if found := re.search(rb'Target="/(xl/drawings/\w+\.xml)"', parts.get(links, b"")):
+        _append(parts, found[1].decode(), anchors)
+        return
+    name = f"xl/drawings/drawing{sum(part.startswith('xl/drawings/d') for part in parts) + 1}.xml"
+    namespace = f"{_SCHEMAS}/drawingml/2006/spreadsheetDrawing"
+    parts[name] = b'<xdr:wsDr xmlns:xdr="%b">%b</xdr:wsDr>' % (namespace.encode(), anchors)
+    none = f'<Relationships xmlns="{_SCHEMAS}/package/2006/relationships"></Relationships>'
+    parts.setdefault(links, none.encode())
+    _declare(parts, name, "drawing")
+    link = f'<Relationship Id="shapes" Target="/{name}" Type="{_RELATIONS}/drawing"/>'
+    _append(parts, links, link.encode())
+    _append(parts, sheet, f'<drawing xmlns:r="{_RELATIONS}" r:id="shapes"/>'.encode())
+
+
 def _add_part(parts: Parts, name: str, kind: str, content: bytes) -> None:
     parts[f"xl/{name}.xml"] = content
-    media = f"application/vnd.openxmlformats-officedocument.spreadsheetml.{kind}+xml"
-    link = f"http://schemas.openxmlformats.org/officeDocument/2006/relationships/{kind}"
-    entries = {
-        "[Content_Types].xml": f'<Override PartName="/xl/{name}.xml" ContentType="{media}"/>',
-        _LINKS: f'<Relationship Id="{name}" Target="{name}.xml" Type="{link}"/>',
-    }
-    for index, entry in entries.items():
-        body, _, closing = parts[index].rpartition(b"</")
-        parts[index] = body + entry.encode() + b"</" + closing
+    _declare(parts, f"xl/{name}.xml", f"spreadsheetml.{kind}")
+    link = f'<Relationship Id="{name}" Target="{name}.xml" Type="{_RELATIONS}/{kind}"/>'
+    _append(parts, _LINKS, link.encode())
+
+
+def _declare(parts: Parts, name: str, kind: str) -> None:
+    media = f"application/vnd.openxmlformats-officedocument.{kind}+xml"
+    entry = f'<Override PartName="/{name}" ContentType="{media}"/>'
+    _append(parts, "[Content_Types].xml", entry.encode())
+
+
+def _append(parts: Parts, name: str, element: bytes) -> None:
+    body, _, closing = parts[name].rpartition(b"</")
+    parts[name] = body + element + b"</" + closing

@@ -4,6 +4,7 @@ import re
 import textwrap
 import unicodedata
 from collections.abc import Iterable
+from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
@@ -19,6 +20,8 @@ EMU = 12_700
 """The units of a drawing in a point."""
 _TALLEST_ROW = 409
 _WIDEST_PORTRAIT, _WIDEST_ON_ONE_PAGE = 160, 270
+_LONG_SIDE = 1.47
+"""Of A4 within its margins, as a multiple of the short side."""
 _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _RULE = Side(style="thin", color="D0D5DD")
 BOX = Border(left=_RULE, right=_RULE, top=_RULE, bottom=_RULE)
@@ -88,20 +91,40 @@ def fit_height(sheet: Worksheet, row: int, cells: Iterable[tuple[object, float]]
     sheet.row_dimensions[row].height = min(_TALLEST_ROW, LINE_HEIGHT * lines + 3)
 
 
-def page_height(width: float) -> float:
-    """The points of row height that surely fit on a page, for a sheet this many characters wide."""
-    return width * (3.3 if width > _WIDEST_PORTRAIT else 7.3) / (1 + width // _WIDEST_ON_ONE_PAGE)
+@dataclass(frozen=True)
+class Paper:
+    """How a sheet that is `width` characters wide goes on A4."""
+
+    width: float
+    landscape: bool
+    pages_across: int = 1
+
+    @classmethod
+    def for_table(cls, width: float) -> "Paper":
+        return cls(width, width > _WIDEST_PORTRAIT, 1 + int(width // _WIDEST_ON_ONE_PAGE))
+
+    @classmethod
+    def holding(cls, width: float, height: float) -> "Paper":
+        """The way round that prints this much largest on one page. A wider sheet prints smaller."""
+        upright, across = (max(width, height / cls(1, turned).height) for turned in (False, True))
+        return cls(across, True) if across < _LONG_SIDE * upright else cls(upright, False)
+
+    @property
+    def height(self) -> float:
+        """The points of row height that surely fit on a page."""
+        return self.width * (3.3 if self.landscape else 7.3) / self.pages_across
 
 
-def set_up_page(sheet: Worksheet, width: float, tab_colour: str) -> None:
+def set_up_page(sheet: Worksheet, width: float | Paper, tab_colour: str) -> None:
+    paper = width if isinstance(width, Paper) else Paper.for_table(width)
     sheet.sheet_view.showGridLines = False
     sheet.sheet_properties.tabColor = tab_colour
     sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
-    sheet.page_setup.orientation = "landscape" if width > _WIDEST_PORTRAIT else "portrait"
+    sheet.page_setup.orientation = "landscape" if paper.landscape else "portrait"
     sheet.page_setup.paperSize = 9
-    sheet.page_setup.fitToWidth = 1 + int(width // _WIDEST_ON_ONE_PAGE)
+    sheet.page_setup.fitToWidth = paper.pages_across
     sheet.page_setup.fitToHeight = 0
-    if width >= _WIDEST_ON_ONE_PAGE:
+    if paper.pages_across > 1:
         sheet.print_title_cols = "A:A"
     margins = sheet.page_margins
     margins.left = margins.right = margins.top = 0.5
