@@ -6,6 +6,7 @@ from pathlib import Path
 
 from greyxl.grey import Grey
 from greyxl.plant_data import PlantData
+from greyxl.program_data import GreyProgram
 from greyxl.units import Unit, Units
 
 DEFAULT_TIME_LIMIT = 20.0
@@ -109,6 +110,7 @@ class Study:
     rules: tuple[MatchRule, ...] = ()
     plant: PlantData | None = None
     goals: tuple[Goal, ...] = ()
+    program: GreyProgram | None = None
     options: Options = Options()
     units: Units = field(default_factory=Units)
     solver: str = "auto"

@@ -7,9 +7,11 @@ from greyxl.excel.demo import FORMULAS, formulas_workbook
 from greyxl.workbook.examples import EXAMPLES
 from greyxl.workbook.files import check_destination, save
 from greyxl.workbook.layout import Contents
+from greyxl.workbook.program_examples import GREY_PROGRAM
 from greyxl.workbook.template import template
 
-EXAMPLE_NAMES = (*EXAMPLES, FORMULAS)
+_STUDIES = {**EXAMPLES, "grey-program": GREY_PROGRAM}
+EXAMPLE_NAMES = (*_STUDIES, FORMULAS)
 
 
 def create(path: Path, example: str | None = None) -> None:
@@ -24,6 +26,6 @@ def create(path: Path, example: str | None = None) -> None:
     save(
         formulas_workbook()
         if example == FORMULAS
-        else template(EXAMPLES.get(example or "", Contents())),
+        else template(_STUDIES.get(example or "", Contents())),
         path,
     )

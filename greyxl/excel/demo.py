@@ -13,6 +13,7 @@ from greyxl.workbook import style
 from greyxl.workbook.cells import Grid
 from greyxl.workbook.examples import EXAMPLES
 from greyxl.workbook.files import empty_workbook
+from greyxl.workbook.program_examples import BOILERS, FUEL_GOALS
 
 FORMULAS, SHEET = "formulas", "Formulas"
 _WIDTH = 19
@@ -28,7 +29,10 @@ _INPUTS: dict[str, tuple[str, Grid]] = {
         "Emission factors (IPCC 2006)",
         [["Fuel", "CO2 (kg/GJ)"], ["Gas", 56.1], ["Coal", 94.6]],
     ),
+    "program": ("A program: fuels (MW), gas boilers and a fuel yard at the least cost", BOILERS),
+    "goals": ("A goal program: CO2 (t/h) first, then cost", FUEL_GOALS),
 }
+_OWN_INPUTS = {"GREY_GOALS": ["goals"]}
 
 
 def _filled_columns(grid: Grid) -> Grid:
@@ -64,7 +68,8 @@ def calls() -> list[tuple[Function, str, int, Grid]]:
     row = max(first + len(grid) for _, first, grid in blocks.values()) + 4
     found = []
     for function in FUNCTIONS.values():
-        names = [name for name in function.arguments if name in blocks]
+        usual = [name for name in function.arguments if name in blocks]
+        names = _OWN_INPUTS.get(function.name, usual)
         formula = f"={function.name}({','.join(_address(*blocks[name][1:]) for name in names)})"
         expected = function.code(*(Argument.of(name, blocks[name][2], None) for name in names))
         found.append((function, formula, row, expected))

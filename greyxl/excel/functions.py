@@ -13,6 +13,7 @@ from greyxl.grey import Grey
 from greyxl.report.blocks import unmarked
 from greyxl.report.heat_pages import labelled, problem_table, target_rows
 from greyxl.report.network_pages import matrix_table
+from greyxl.report.program_pages import program_rows
 from greyxl.results import Results
 from greyxl.results.heat import Curve, Targets
 from greyxl.workbook import schema
@@ -34,6 +35,7 @@ ARGUMENT_HELP = {
     "rules": "The table of match rules, with its heading row.",
     "fuel_use": "A table headed Fuel, Unit and Heat (kW), where Unit may be left out.",
     "factors": "The table of emission factors, with its heading row.",
+    "program": "A table laid out as on the Program sheet, with its heading row.",
 }
 
 
@@ -249,6 +251,41 @@ def grey_emissions(fuel_use: Argument, factors: Argument) -> Grid:
         ["Pollutant", "Low (kg/h)", "High (kg/h)"],
         *([name, *rate] for name, rate in rates.items()),
     ]
+
+
+@_worksheet_function
+def grey_solve(program: Argument) -> Grid:
+    """The range of a program's optimum by best and worst case, the two-step ranges of its
+    variables, and any warnings."""
+    return _program_table(_solved(program))
+
+
+@_worksheet_function
+def grey_goals(program: Argument) -> Grid:
+    """A goal program's miss at each priority, its goals and its variables, from the best and the
+    worst case."""
+    results = _solved(program)
+    if results.program and not results.program.has_goals:
+        remedy = "Give each goal a number under Priority, or use GREY_SOLVE"
+        raise InputError(Fault(program.place(), "the program has no goals", remedy))
+    return _program_table(results)
+
+
+def _solved(program: Argument) -> Results:
+    # Warnings name cells, so the same table in another place needs an answer of its own.
+    return _solved_at(program, program.place())
+
+
+@lru_cache(maxsize=64)
+def _solved_at(program: Argument, place: str) -> Results:
+    study = read_sheets({"Program": program.sheet}, {})
+    return analyse(replace(study, time_limit=TIME_LIMIT), ["program"])
+
+
+def _program_table(results: Results) -> Grid:
+    if not (results.study.program and results.program):
+        raise NoSolutionError(results.failures["program"])
+    return _table(program_rows(results.study.program, results.program), results)
 
 
 def _analysed(

@@ -5,14 +5,15 @@ from dataclasses import replace
 from greyxl.errors import Fault, InputError
 from greyxl.workbook.cells import Sheet, Sheets, match_sheets
 from greyxl.workbook.layout import SHEETS
+from greyxl.workbook.program_headings import holds_program
 from greyxl.workbook.schema import SIZES
-from greyxl.workbook.stream_blocks import Block, find_blocks
+from greyxl.workbook.stream_blocks import find_blocks
 from greyxl.workbook.tables import heading_rows
 from greyxl.workbook.vocabulary import UTILITY_WORDS, bare
 
 
 def choose_sheets(book: Sheets, wanted: str = "Streams") -> dict[str, Sheet]:
-    """The input sheets, by their usual names. `wanted` is the one that must be there."""
+    """The input sheets, by their usual names. `wanted` must be there, unless a program is."""
     titles = match_sheets(book.titles, SHEETS)
     sheets = {name: book.load(title, False) for name, title in titles.items()}
     others = [title for title in book.titles if title not in titles.values()]
@@ -32,22 +33,11 @@ def choose_sheets(book: Sheets, wanted: str = "Streams") -> dict[str, Sheet]:
 
     if "Streams" not in titles:
         # In a workbook that is not greyxl's, a sheet may have one of its names by chance.
-        strangers = [
-            name
-            for name, sheet in sheets.items()
-            if name != "Utilities" and not heading_rows(sheet.grid, SHEETS[name])
-        ]
+        strangers = [name for name, sheet in sheets.items() if not _is_ours(name, sheet)]
         others += [sheets.pop(name).name for name in strangers]
     taken = [sheet.name for sheet in sheets.values()]
-    blocks = {title: find_blocks(book.load(title, True)) for title in others if title not in taken}
-    for name in ("Streams", "Utilities"):
-        found = [title for title, own in blocks.items() if _holds(own) == name]
-        if len(found) > 1 and (name == wanted or name not in sheets):
-            problem = f"several sheets could hold the {name.lower()}: {', '.join(found)}"
-            raise InputError(Fault(book.name, problem, f"Rename the one to use as {name}"))
-        if len(found) == 1 and (name == wanted or name not in sheets):
-            sheets[name] = book.load(found[0], False)
-    if wanted not in sheets:
+    sheets |= _search(book, [title for title in others if title not in taken], wanted, sheets)
+    if wanted not in sheets and not (wanted == "Streams" and "Program" in sheets):
         remedy = (
             "Head its columns Name, Supply temperature, "
             "Target temperature, and CP, Duty or Price; or start a new study"
@@ -56,12 +46,40 @@ def choose_sheets(book: Sheets, wanted: str = "Streams") -> dict[str, Sheet]:
     return sheets
 
 
+def _is_ours(name: str, sheet: Sheet) -> bool:
+    if name == "Program":
+        return holds_program(sheet)
+    return name == "Utilities" or bool(heading_rows(sheet.grid, SHEETS[name]))
+
+
+def _search(
+    book: Sheets, titles: list[str], wanted: str, known: dict[str, Sheet]
+) -> dict[str, Sheet]:
+    """The tables that stand on sheets of other names."""
+    tops = {title: book.load(title, True) for title in titles}
+    holds = {title: _holds(top) for title, top in tops.items()}
+    sheets = {}
+    for name in ("Streams", "Utilities", "Program"):
+        found = [title for title in titles if holds[title] == name]
+        if not found or (name != wanted and name in known):
+            continue
+        if name == "Program" and wanted in sheets:
+            continue
+        if len(found) > 1:
+            problem = f"several sheets could hold the {name.lower()}: {', '.join(found)}"
+            raise InputError(Fault(book.name, problem, f"Rename the one to use as {name}"))
+        sheets[name] = book.load(found[0], False)
+    return sheets
+
+
 def _top_of(sheet: Sheet) -> Sheet:
     return Sheet(sheet.name, [row for row in sheet.grid if row][:100])
 
 
-def _holds(blocks: list[Block]) -> str | None:
-    headers = [block.header for block in blocks if block.body]
+def _holds(sheet: Sheet) -> str | None:
+    if holds_program(sheet):
+        return "Program"
+    headers = [block.header for block in find_blocks(sheet) if block.body]
     if any(header.has(*SIZES) and not header.of_utilities for header in headers):
         return "Streams"
     return "Utilities" if any(header.of_utilities for header in headers) else None

@@ -10,7 +10,8 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
 
-from greyxl.workbook import schema, style
+from greyxl.program_data import TYPES
+from greyxl.workbook import program_schema, schema, style
 from greyxl.workbook.cells import Grid
 from greyxl.workbook.fields import Field, Holds, TableSpec, find_field
 from greyxl.workbook.headings import Heading
@@ -54,8 +55,16 @@ def _write_sheet(sheet: Worksheet, grid: Grid, specs: Sequence[TableSpec]) -> No
         for c, choices in enumerate(column and column.choices for column in columns[start]):
             if choices:
                 _drop_down(sheet, choices, c, start + 1, bottom)
+        if spec is program_schema.PROGRAM:
+            _offer_types(sheet, grid, columns[start])
     _freeze(sheet, grid, min(starts, default=0), alone)
     style.set_up_page(sheet, sum(widths.values()), _TAB)
+
+
+def _offer_types(sheet: Worksheet, grid: Grid, columns: list[Field | None]) -> None:
+    for r in (r for r, row in enumerate(grid) if row[:1] == [program_schema.TYPE_ROW]):
+        for c in (c for c, column in enumerate(columns) if column is program_schema.VARIABLE):
+            _drop_down(sheet, TYPES, c, r, r + 1, strict=False)
 
 
 def _freeze(sheet: Worksheet, grid: Grid, heading_row: int, alone: bool) -> None:

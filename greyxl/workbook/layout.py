@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from greyxl.units import Units
-from greyxl.workbook import defaults, schema
+from greyxl.workbook import defaults, program_schema, schema
 from greyxl.workbook import plant_schema as plant
 from greyxl.workbook.cells import Grid
 from greyxl.workbook.defaults import Record
@@ -21,10 +21,12 @@ SHEETS: dict[str, tuple[TableSpec, ...]] = {
         (plant.EMISSION_FACTORS,),
         plant.PLANT_TABLES,
         (plant.GOALS,),
+        (program_schema.PROGRAM,),
     )
 }
 PLANT_TITLE = "Utility plant: settings, then motors, headers, equipment rules and cost curves"
 _ROWS_IN_A_STACKED_TABLE = 5
+_VARIABLES_IN_A_BLANK_PROGRAM = ("x1", "x2", "x3", "x4")
 _USUAL: dict[TableSpec, Sequence[Record]] = {
     plant.FUELS: defaults.FUELS,
     plant.EMISSION_FACTORS: defaults.EMISSION_FACTORS,
@@ -40,6 +42,8 @@ class Contents:
     units: Units = field(default_factory=Units)
     settings: Mapping[Field, object] = field(default_factory=dict)
     tables: Mapping[TableSpec, Sequence[Record]] = field(default_factory=dict)
+    program: Grid | None = None
+    """With its headings."""
 
     def grids(self) -> dict[str, Grid]:
         grids = {name: self._grid(specs[0]) for name, specs in SHEETS.items()}
@@ -50,6 +54,8 @@ class Contents:
         return grids
 
     def _grid(self, spec: TableSpec) -> Grid:
+        if spec is program_schema.PROGRAM:
+            return self.program or _blank_program()
         if spec.settings:
             return settings_grid(spec, self.settings, self.units, {})
         records = self.tables.get(spec, _USUAL.get(spec, []))
@@ -63,6 +69,11 @@ class Contents:
             ends = [(_ends(record.get(name)), column) for name, column in columns.items()]
             grid.append([cell for pair, c in ends for cell in pair[: 1 + (c.holds is Holds.GREY)]])
         return grid
+
+
+def _blank_program() -> Grid:
+    variables = [replace(program_schema.VARIABLE, name=n) for n in _VARIABLES_IN_A_BLANK_PROGRAM]
+    return [program_schema.with_variables(variables).headings(Units()), [program_schema.TYPE_ROW]]
 
 
 def settings_grid(

@@ -21,8 +21,10 @@ from greyxl.workbook.fields import Field, key
 from greyxl.workbook.finding import choose_sheets
 from greyxl.workbook.formats.loading import load_file, load_frame
 from greyxl.workbook.layout import SHEETS
+from greyxl.workbook.program_headings import holds_program
 from greyxl.workbook.read_options import read_options
 from greyxl.workbook.read_plant import read_plant
+from greyxl.workbook.read_program import read_program
 from greyxl.workbook.read_streams import included, read_streams
 from greyxl.workbook.read_utilities import Party, read_rules, read_utilities
 from greyxl.workbook.rows import Cell, Ends, Reading, Row
@@ -46,7 +48,7 @@ def read(
     solver: str | None = None,
     time_limit: float | None = None,
 ) -> Study:
-    """Read a workbook, or a stream table as a CSV file or a DataFrame.
+    """Read a workbook, or a stream table or a program as a CSV file or a DataFrame.
 
     The other arguments replace what the workbook says. `dt_min` is in the unit of the stream
     temperatures, and `time_limit` in seconds. Raises `InputError`, with every fault at once.
@@ -72,9 +74,14 @@ def _load(source: Source, table: str) -> dict[str, Sheet]:
     if not isinstance(source, str | os.PathLike):
         if not hasattr(source, "columns"):
             raise TypeError(f"expected a file name or a DataFrame, not {type(source).__name__}")
-        return {table: load_frame(source, table)}
+        frame = load_frame(source, table)
+        if table == "Streams" and holds_program(frame):
+            return {"Program": replace(frame, name="Program")}
+        return {table: frame}
     loaded = load_file(Path(source))
-    return {table: loaded} if isinstance(loaded, Sheet) else choose_sheets(loaded, table)
+    if not isinstance(loaded, Sheet):
+        return choose_sheets(loaded, table)
+    return {"Program" if table == "Streams" and holds_program(loaded) else table: loaded}
 
 
 def read_sheets(
@@ -93,10 +100,10 @@ def read_sheets(
     hours = settings.number(schema.HOURS) or 1
 
     stream_rows, utility_rows = included(stream_table), included(utility_table)
-    if stream_table.sound and not stream_rows:
-        reading.faults.append(
-            Fault(stream_table.start, "there are no streams", "Fill in one for each row")
-        )
+    faults = len(reading.faults)
+    program, program_copy = read_program(sheets.get("Program"), reading)
+    if stream_table.sound and not (stream_rows or program or reading.faults[faults:]):
+        reading.faults.append(_nothing_to_solve(sheets, stream_table))
     streams, typed_names = read_streams(stream_rows)
     parties: dict[str, list[Party]] = {stream.name: [stream] for stream in streams}
     parties |= {name: list(named) for name, named in typed_names.items()}
@@ -108,6 +115,8 @@ def read_sheets(
     rules = read_rules(rule_table.rows, parties, left_out)
     plant, goals = read_plant(sheets, hours, reading)
     approach = _read_approach(settings, stream_rows, utility_rows)
+    if not stream_rows and (stream_table.rows or utilities or plant):
+        reading.warnings.append("There are no streams, so only the program is solved.")
     solver, time_limit = settings.text(schema.SOLVER) or "auto", settings.number(schema.TIME_LIMIT)
     options = read_options(settings, plant)
     check_currencies(reading)
@@ -122,7 +131,10 @@ def read_sheets(
     note_streams(stream_table, stream_rows, streams, approach, reading)
     tables = {name: sheets[name].grid for name in SHEETS if name in sheets}
     tables["Settings"] = settings_as_used(settings)
-    tables["Streams"] = clean_copy(schema.STREAMS, stream_table)
+    if "Streams" in tables:
+        tables["Streams"] = clean_copy(schema.STREAMS, stream_table)
+    if program_copy:
+        tables["Program"] = program_copy
     if utility_table.rows or "Utilities" in tables:
         tables["Utilities"] = clean_copy(schema.UTILITIES, utility_table)
     notes = tuple(sorted(dict.fromkeys(reading.notes), key=lambda note: _position(note[0])))
@@ -133,6 +145,7 @@ def read_sheets(
         rules=rules,
         plant=plant,
         goals=goals,
+        program=program,
         options=options,
         units=reading.units,
         solver=solver.lower(),
@@ -141,6 +154,13 @@ def read_sheets(
         warnings=_fewer(list(dict.fromkeys(reading.warnings))),
         origin=Origin(tables=tables, notes=notes, solver_place=settings.place(schema.SOLVER)),
     )
+
+
+def _nothing_to_solve(sheets: Mapping[str, Sheet], streams: Table) -> Fault:
+    if "Program" in sheets and "Streams" not in sheets:
+        remedy = "Fill in a row for the objective, and one for each constraint"
+        return Fault(sheets["Program"].place(0, 0), "the program has no rows", remedy)
+    return Fault(streams.start, "there are no streams", "Fill in one for each row")
 
 
 def _read_settings(sheets: Mapping[str, Sheet], reading: Reading) -> Row:
@@ -210,6 +230,8 @@ def _left_out(table: Table, name: Field) -> set[str]:
 
 
 def _read_approach(settings: Row, streams: list[Row], utilities: list[Row]) -> Grey | None:
+    if not streams:
+        return settings.grey(schema.APPROACH)
     lacking = [row for row in (*streams, *utilities) if not row.given(schema.CONTRIBUTION)]
     if lacking and not settings.given(schema.APPROACH):
         remedy = "Give it in Settings or with --dt-min, or give every row a dT contribution"

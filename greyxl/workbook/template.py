@@ -12,7 +12,7 @@ _WIDTHS = (20, 108)
 _HOW = {
     "Fill in": (
         "The yellow cells. Point at a heading for its help note. Only Streams and the minimum "
-        "approach in Settings are required."
+        "approach in Settings are required, or else only Program."
     ),
     "Ranges": (
         "Where unsure, fill in both low and high; an empty high means exact. Or type the range "
@@ -36,6 +36,7 @@ _SHEETS = {
     "Fuels": "What the plant may burn. The prices supplied are examples from 1994: replace them.",
     "Emission factors": "One column for each pollutant that matters to you.",
     "Goals": "Chooses the plant by your aspirations for cost and emissions, in order of priority.",
+    "Program": "Any linear, mixed-integer or goal program of your own. It needs no other sheet.",
 }
 
 

@@ -1,0 +1,1 @@
+"""General grey programs: the best and worst case, the two-step method, and goals."""
