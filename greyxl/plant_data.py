@@ -74,6 +74,14 @@ class EquipmentRule:
 
 
 @dataclass(frozen=True)
+class EmissionPrice:
+    price: Grey
+    """Per kg."""
+    scope: str
+    """The emissions that are charged: local or footprint."""
+
+
+@dataclass(frozen=True)
 class PlantData:
     """Each scalar is a row of the Plant sheet, which declares its meaning and default."""
 
@@ -81,6 +89,7 @@ class PlantData:
     pollutants: Mapping[str, str]
     """Each pollutant's key, and its name as typed."""
     grid_factors: Mapping[str, Grey]
+    emission_prices: Mapping[str, EmissionPrice]
     motors: tuple[Grey, ...]
     headers: tuple[Header, ...]
     curves: Mapping[Kind, CostCurve]
@@ -119,3 +128,12 @@ class PlantData:
     @property
     def criteria(self) -> tuple[str, ...]:
         return (COST, *self.pollutants)
+
+    @property
+    def is_exact(self) -> bool:
+        ranges = [value for value in vars(self).values() if isinstance(value, Grey)]
+        ranges += [*self.motors, *self.grid_factors.values()]
+        ranges += [charge.price for charge in self.emission_prices.values()]
+        for fuel in self.fuels:
+            ranges += [fuel.price, *(f for own in fuel.factors.values() for f in own.values())]
+        return all(value.is_exact for value in ranges)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pyomo.environ as pyo
 
 from greyxl import steam
-from greyxl.plant.candidates import covers
+from greyxl.plant.candidates import covers, furnace_bound
 from greyxl.plant.equipment import Choices
 from greyxl.plant.flows import Flows, total
 from greyxl.plant.site import FEED_ENTHALPY, MAKE_UP_ENTHALPY, VENT_ENTHALPY, VENT_TEMPERATURE, Site
@@ -19,7 +19,9 @@ _COMBUSTION_AIR = 0.0005
 Relations = Iterator[Expression]
 
 
-def add_balances(block: Block, site: Site, choices: Choices, flows: Flows) -> None:
+def add_balances(block: Block, site: Site, choices: Choices, flows: Flows, may_idle: bool) -> None:
+    """A plant that serves several scenarios may leave a unit idle in one."""
+    block.running = pyo.VarList(domain=pyo.Binary)
     block.exporting = pyo.Var(domain=pyo.Binary, bounds=(0, int(site.data.export_limit > 0)))
     block.balances = pyo.ConstraintList()
     for family in (
@@ -30,7 +32,8 @@ def add_balances(block: Block, site: Site, choices: Choices, flows: Flows) -> No
         _condensate_and_deaerator(site, flows),
         _heat_cascade(site, flows),
         _electricity(site, flows, block.exporting),
-        _sizes_and_fuels(site, choices, flows),
+        _loads(site, choices, flows, block.running if may_idle else None),
+        _fuels(site, choices, flows),
         _required_equipment(site, choices, flows),
     ):
         for relation in family:
@@ -113,7 +116,7 @@ def _condensate_and_deaerator(site: Site, flows: Flows) -> Relations:
     mass = flows.make_up + flows.condensed + total(flows.deaerator)
     energy = flows.make_up * MAKE_UP_ENTHALPY + flows.condensed * flows.condensate_enthalpy
     energy += flows.energy(flows.deaerator, lowest)
-    water = site.data.water_demand.high
+    water = site.process_water
     for i, main in enumerate(site.mains):
         formed = total(flows.heating, i) + total(flows.preheater, i) + flows.flashed.get(i - 1, 0)
         yield formed == flows.returned[i] + flows.drained[i] + flows.flashed.get(i, 0)
@@ -165,11 +168,22 @@ def _electricity(site: Site, flows: Flows, exporting: Expression) -> Relations:
         yield flows.imported <= (site.process_power + site.fuel_bound) * (1 - exporting)
 
 
-def _sizes_and_fuels(site: Site, choices: Choices, flows: Flows) -> Relations:
+def _loads(site: Site, choices: Choices, flows: Flows, switches: Block | None) -> Relations:
     for n, unit in enumerate(flows.units):
-        yield flows.load(n) <= choices.size[n]
-        if not unit.turns_down:
-            yield flows.load(n) >= unit.sizes[0] * choices.exists[n]
+        load, running = flows.load(n), choices.exists[n]
+        yield load <= choices.size[n]
+        if unit.kind is Kind.FURNACE and furnace_bound(site) < unit.sizes[-1]:
+            yield load <= furnace_bound(site)
+        if unit.turns_down:
+            continue
+        if switches is not None:
+            running = switches.add()
+            yield running <= choices.exists[n]
+            yield load <= unit.sizes[-1] * running
+        yield load >= unit.sizes[0] * running
+
+
+def _fuels(site: Site, choices: Choices, flows: Flows) -> Relations:
     for (n, z), fuel in flows.fuel.items():
         unit = flows.units[n]
         yield fuel <= unit.most_fuel * unit.sizes[-1] * choices.burns[n, z]
@@ -190,6 +204,7 @@ def _required_equipment(site: Site, choices: Choices, flows: Flows) -> Relations
     for rule in site.data.rules:
         if rule.required and rule.kind is Kind.REGENERATOR:
             yield sum(on for c, on in choices.cycle.items() if site.cycles[c].regenerative) >= 1
+            yield flows.gas_turbine_power >= site.data.curves[Kind.GAS_TURBINE].minimum_size
         elif rule.required:
             units = {
                 n: u for n, u in enumerate(flows.units) if covers(site, rule, u.kind, u.header)

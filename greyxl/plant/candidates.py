@@ -1,5 +1,6 @@
 """The superstructure: every unit that the plant could have, and what each would cost."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -51,8 +52,19 @@ def required(site: Site, kind: Kind) -> bool:
     return any(rule.kind is kind for rule in site.data.rules if rule.required)
 
 
-def candidates(site: Site) -> list[Candidate]:
+def furnace_bound(site: Site) -> float:
+    """The most that the furnace may give in a scenario."""
     data = site.data
+    duty = site.furnace_needed if data.limit_furnace else max(site.furnace_needed, site.fuel_bound)
+    if duty > 0 or required(site, Kind.FURNACE):
+        return max(duty, data.curves[Kind.FURNACE].minimum_size)
+    return 0
+
+
+def candidates(sites: Sequence[Site]) -> list[Candidate]:
+    """One list for all scenarios, so that a unit costs the same whichever it is bought for."""
+    site, data = sites[0], sites[0].data
+    power, steam = max(s.power_bound for s in sites), max(s.steam_bound for s in sites)
     found = []
 
     def add(
@@ -77,8 +89,7 @@ def candidates(site: Site) -> list[Candidate]:
 
     if site.cycles:
         most_fuel = max(cycle.fuel / cycle.work for cycle in site.cycles)
-        add("Gas turbine", Kind.GAS_TURBINE, site.power_bound, most_fuel=most_fuel)
-    steam = site.steam_bound
+        add("Gas turbine", Kind.GAS_TURBINE, power, most_fuel=most_fuel)
     for i, main in enumerate(site.mains):
         duty = max(site.boiler_duty(i, s) for s in range(len(main.states)))
         most_fuel = duty / data.boiler_efficiency
@@ -88,10 +99,7 @@ def candidates(site: Site) -> list[Candidate]:
     for i, j in dict.fromkeys((i, j) for i, _, j in site.expansions):
         kind = Kind.CONDENSING_TURBINE if j == CONDENSER else Kind.BACK_PRESSURE_TURBINE
         outlet = "condenser" if j == CONDENSER else site.mains[j].name
-        add(f"Steam turbine, {site.mains[i].name} to {outlet}", kind, site.power_bound, i, j)
-    furnace = site.furnace_needed
-    if not data.limit_furnace:
-        furnace = max(furnace, site.fuel_bound)
-    if furnace > 0 or required(site, Kind.FURNACE):
+        add(f"Steam turbine, {site.mains[i].name} to {outlet}", kind, power, i, j)
+    if furnace := max(map(furnace_bound, sites)):
         add("Furnace", Kind.FURNACE, furnace, most_fuel=1 / data.furnace_efficiency)
     return found

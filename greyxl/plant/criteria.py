@@ -16,24 +16,29 @@ def annual(site: Site, price: float, rate: Expression) -> Expression:
 def running_costs(site: Site, flows: Flows) -> dict[str, Expression]:
     data = site.data
     fuel = sum(
-        annual(site, flows.units[n].fuels[z].price.high, burnt)
+        annual(site, site.end(flows.units[n].fuels[z].price), burnt)
         for (n, z), burnt in flows.fuel.items()
+    )
+    charges = sum(
+        site.end(charge.price) * data.hours * emissions(site, flows, name)[charge.scope]
+        for name, charge in data.emission_prices.items()
     )
     return {
         "fuel": fuel,
-        "water": annual(site, data.water_price.high, flows.make_up),
-        "import": annual(site, data.import_price.high, flows.imported),
-        "export": annual(site, -data.export_price.low, flows.exported),
+        "water": annual(site, site.end(data.water_price), flows.make_up),
+        "import": annual(site, site.end(data.import_price), flows.imported),
+        "export": annual(site, site.end(-data.export_price), flows.exported),
+        "emissions": charges,
     }
 
 
 def emissions(site: Site, flows: Flows, pollutant: str) -> dict[str, Expression]:
     """In kg/h. The process lies outside the boundary, so globally its power earns a credit."""
     local = _SECONDS_PER_HOUR * sum(
-        flows.units[n].fuels[z].factors[flows.units[n].kind][pollutant].high * burnt
+        site.end(flows.units[n].fuels[z].factors[flows.units[n].kind][pollutant]) * burnt
         for (n, z), burnt in flows.fuel.items()
     )
-    grid = _SECONDS_PER_HOUR * site.data.grid_factors[pollutant].high
+    grid = _SECONDS_PER_HOUR * site.end(site.data.grid_factors[pollutant])
     footprint = local + grid * (flows.imported - flows.exported)
     return {"local": local, "global": footprint - grid * site.process_power, "footprint": footprint}
 

@@ -1,5 +1,7 @@
 """Read a solved model back as a design that an engineer can check."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pyomo.environ as pyo
 
@@ -25,6 +27,7 @@ from greyxl.solving.program import Expression
 
 _NOISE = 1e-7
 _DRYNESS_WANTED = 0.88
+_DEEP_TURNDOWN = 0.25
 
 
 def _value(expression: Expression) -> float:
@@ -32,12 +35,15 @@ def _value(expression: Expression) -> float:
     return value if abs(value) > _NOISE else 0.0
 
 
-def read_design(site: Site, flows: Flows, proven: bool, undominated: bool) -> Design:
-    running = [(n, unit) for n, unit in enumerate(flows.units) if _value(flows.load(n))]
-    equipment = tuple(_equipment(site, flows, n, unit) for n, unit in running)
+def read_design(flows: Flows, every: Sequence[Flows], proven: bool, undominated: bool) -> Design:
+    """The plant at one operating point. Its sizes, fuels and states are those of `every` point."""
+    site = flows.site
+    bought = [(n, u) for n, u in enumerate(flows.units) if any(_value(f.load(n)) for f in every)]
+    running = [unit for n, unit in bought if _value(flows.load(n))]
+    equipment = tuple(_equipment(flows, every, n, unit) for n, unit in bought)
     capital = sum(item.capital_cost for item in equipment)
-    headers = tuple(_header(site, flows, i) for i in range(len(site.mains)))
-    turbines = tuple(_steam_turbine(site, flows, u) for _, u in running if u.outlet is not None)
+    headers = tuple(_header(flows, every, i) for i in range(len(site.mains)))
+    turbines = tuple(_steam_turbine(site, flows, u) for u in running if u.outlet is not None)
     heat = ProcessHeat(
         steam=sum(header.process_heat for header in headers),
         vent_steam=_value(flows.vent_heat),
@@ -71,15 +77,15 @@ def read_design(site: Site, flows: Flows, proven: bool, undominated: bool) -> De
             for name in site.data.pollutants
         },
         efficiency=(shaft_power + site.demand.total) / fuel if fuel else None,
-        warnings=_warnings(site, flows, running, turbines),
+        warnings=_warnings(site, flows, [unit for _, unit in bought], equipment, turbines),
         utility_curve=_utility_curve(site, flows, headers, heat),
     )
 
 
-def _equipment(site: Site, flows: Flows, n: int, unit: Candidate) -> Equipment:
-    load = _value(flows.load(n))
-    size = max(load, unit.sizes[0])
-    burnt = [_value(flows.fuel[n, z]) for z in range(len(unit.fuels))]
+def _equipment(flows: Flows, every: Sequence[Flows], n: int, unit: Candidate) -> Equipment:
+    site, load = flows.site, _value(flows.load(n))
+    size = max(unit.sizes[0], *(_value(point.load(n)) for point in every))
+    burnt = [sum(_value(point.fuel[n, z]) for point in every) for z in range(len(unit.fuels))]
     fuel = unit.fuels[int(np.argmax(burnt))] if burnt else None
     return Equipment(
         name=unit.name,
@@ -89,14 +95,15 @@ def _equipment(site: Site, flows: Flows, n: int, unit: Candidate) -> Equipment:
         load=load,
         size_unit=unit.size_unit,
         fuel=fuel.name if fuel else None,
-        fuel_use=float(sum(burnt)),
+        fuel_use=_value(total(flows.fuel, n)),
         capital_cost=unit.cost_factor(fuel) * float(np.interp(size, unit.sizes, unit.capital)),
     )
 
 
-def _header(site: Site, flows: Flows, i: int) -> HeaderBalance:
-    main = site.mains[i]
-    state = main.states[max(range(len(main.states)), key=lambda s: _value(flows.leaving(i, s)))]
+def _header(flows: Flows, every: Sequence[Flows], i: int) -> HeaderBalance:
+    main = flows.site.mains[i]
+    used = [sum(_value(point.leaving(i, s)) for point in every) for s in range(len(main.states))]
+    state = main.states[int(np.argmax(used))]
     waste_heat = _value(total(flows.waste_heat, i))
     return HeaderBalance(
         name=main.name,
@@ -157,7 +164,7 @@ def _water(site: Site, flows: Flows) -> WaterBalance:
     raised = _value(flows.raised(None))
     return WaterBalance(
         make_up=_value(flows.make_up),
-        process_water=site.data.water_demand.high,
+        process_water=site.process_water,
         boiler_feed=raised * (1 + site.data.blowdown),
         blowdown=raised * site.data.blowdown,
         deaerator_vent=_value(flows.deaerator_vent),
@@ -172,14 +179,15 @@ def _fuels(site: Site, equipment: tuple[Equipment, ...]) -> dict[str, FuelUse]:
     for fuel in site.data.fuels:
         if heat := sum(item.fuel_use for item in equipment if item.fuel == fuel.name):
             mass_flow = heat / fuel.heating_value if fuel.heating_value else None
-            uses[fuel.name] = FuelUse(heat, mass_flow, annual(site, fuel.price.high, heat))
+            uses[fuel.name] = FuelUse(heat, mass_flow, annual(site, site.end(fuel.price), heat))
     return uses
 
 
 def _warnings(
     site: Site,
     flows: Flows,
-    running: list[tuple[int, Candidate]],
+    units: Sequence[Candidate],
+    equipment: Sequence[Equipment],
     turbines: tuple[SteamTurbine, ...],
 ) -> tuple[str, ...]:
     warnings = [
@@ -189,13 +197,18 @@ def _warnings(
         if turbine.dryness < _DRYNESS_WANTED
     ]
     at_bound = []
-    for n, unit in running:
-        load = _value(flows.load(n))
-        if load < 0.99 * unit.sizes[0]:
+    for unit, item in zip(units, equipment, strict=True):
+        load = item.load
+        if item.size == unit.sizes[0] and 0 < load < 0.99 * item.size:
             warnings.append(
                 f"{unit.name}: it runs at {100 * load / unit.sizes[0]:.2g}% of the smallest size "
                 f"on its cost curve, {unit.sizes[0]:g} {unit.size_unit}. Give a curve for smaller "
                 "units."
+            )
+        elif 0 < load < _DEEP_TURNDOWN * item.size:
+            warnings.append(
+                f"{unit.name}: it runs at {100 * load / item.size:.2g}% of its size. The model "
+                "keeps its full-load efficiency; check that it can be turned down so far."
             )
         limited = unit.kind is Kind.FURNACE and site.data.limit_furnace
         if load > 0.9999 * unit.sizes[-1] and not limited:

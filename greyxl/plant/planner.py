@@ -1,126 +1,185 @@
-"""Choose the plant: for each criterion alone, and then for the goals."""
+"""Choose the plant: for each criterion and scenario alone, and then one for both scenarios."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import replace
-
-import pyomo.environ as pyo
+from itertools import pairwise
+from typing import TypeVar
 
 from greyxl.errors import NoSolutionError
 from greyxl.grey import Grey
 from greyxl.heat.cascade import Cascade
 from greyxl.heat.scenario import Scenario
-from greyxl.plant.balances import add_balances
 from greyxl.plant.candidates import candidates
-from greyxl.plant.criteria import criteria
-from greyxl.plant.design import read_design
-from greyxl.plant.equipment import Choices
-from greyxl.plant.flows import Flows
-from greyxl.plant.site import Site
-from greyxl.plant_data import FLAME_TEMPERATURE, Kind, PlantData
-from greyxl.results.heat import HEAT_POOR, Curve
-from greyxl.results.plant import Design, GoalResult, Goals, Plant
-from greyxl.solving.effort import Effort, Family
-from greyxl.solving.goals import GoalProgram, Optimum, excess_over
-from greyxl.solving.matrix import Status
+from greyxl.plant.diagnosis import why_infeasible
+from greyxl.plant.model import PlantModel
+from greyxl.plant.site import Site, sites
+from greyxl.plant_data import COST
+from greyxl.results.heat import Curve
+from greyxl.results.plant import (
+    DEMANDING,
+    SCENARIOS,
+    Design,
+    GoalResult,
+    Goals,
+    Pareto,
+    ParetoPoint,
+    Plant,
+    Proposal,
+    SinglePlant,
+)
+from greyxl.solving.effort import Effort
+from greyxl.solving.front import front, undominated
+from greyxl.solving.goals import Optimum, excess_over
+from greyxl.solving.matrix import Status, Vector
 from greyxl.solving.ordered import UnsolvedError
-from greyxl.study import Goal, Study
+from greyxl.study import Study
+
+_Item = TypeVar("_Item")
+_KG_PER_TONNE = 1000
 
 
 class Planner:
-    """Builds the model once, for the payoff table and the goals alike."""
+    """Builds each model once, for all three steps. With exact data there is only one."""
 
     def __init__(self, study: Study, scenarios: dict[str, Scenario], effort: Effort) -> None:
         assert study.plant is not None
-        scenario = scenarios[HEAT_POOR]
-        self._study, self._scenario = study, scenario
-        self._site = Site.of(study, study.plant, scenario)
-        self._flows, self._program = _build(self._site, study.goals, effort)
-        self._payoff: dict[str, Optimum] = {}
+        self._study, self._data = study, study.plant
+        self._sites = sites(study, study.plant, scenarios)
+        self._exact = len(self._sites) == 1
+        self._units = candidates(list(self._sites.values()))
+        self._single = PlantModel(self._sites, self._units, study.goals, effort)
+        self._alone = {
+            name: self._single if self._exact else PlantModel({name: site}, self._units, (), effort)
+            for name, site in self._sites.items()
+        }
+        self._payoff: dict[str, dict[str, Optimum]] = {}
+        self._known: list[Vector] = []
+        """Solutions of the single plant's model, to start from."""
 
     def plant(self, heat_demand: Grey, effort: Effort) -> Plant:
-        try:
-            self._payoff = self._program.payoff_table(effort)
-        except UnsolvedError as error:
-            if error.status is not Status.INFEASIBLE:
-                raise
-            raise NoSolutionError(self._why_infeasible(effort)) from None
-        cascade = Cascade.of(self._scenario)
-        contribution = self._site.contribution
+        for index, name in enumerate(reversed(self._sites)):
+            part = effort if self._exact else _about(name, effort.share(1 / (3 - index)))
+            with self._explained(name, effort):
+                self._payoff[name] = self._alone[name].goal_program.payoff_table(part)
+        designs = {
+            name: {least: self._alone[name].designs(row)[name] for least, row in table.items()}
+            for name, table in self._payoff.items()
+        }
+        alone = _both({name: own[COST] for name, own in designs.items()})
+        if self._exact:
+            self._known = [row.values for row in self._payoff[DEMANDING].values()]
         return Plant(
             heat_demand=heat_demand,
-            contribution=contribution,
-            designs={name: self._design(optimum) for name, optimum in self._payoff.items()},
-            grand_composite=Curve(cascade.residuals, cascade.intervals.boundaries + contribution),
+            exact=self._exact,
+            contribution=Grey.spanning(*(site.contribution for site in self._sites.values())),
+            candidates={unit.name: tuple(fuel.name for fuel in unit.fuels) for unit in self._units},
+            scenarios=_both(designs),
+            single=Proposal(alone if self._exact else self._cheapest(effort), alone),
+            grand_composites=_both({name: _grand_composite(s) for name, s in self._sites.items()}),
         )
 
     def goals(self, effort: Effort) -> Goals:
-        design = self._design(self._program.meet_goals(self._payoff, effort))
+        tables, names = self._payoff.values(), self._data.criteria
+        worse = [
+            {name: max(table[least].criteria[name] for table in tables) for name in names}
+            for least in names
+        ]
+        part = effort if self._exact else effort.share(0.8)
+        optimum = self._single.goal_program.meet(worse, self._known, part)
+        designs = _both(self._single.designs(optimum))
+        single = Proposal(designs, designs if self._exact else self._as_good(designs, effort))
         results = tuple(
             GoalResult(
                 criterion=goal.criterion,
                 priority=goal.priority,
                 weight=goal.weight,
                 aspiration=goal.aspiration,
-                value=Grey.exact(design.criteria[goal.criterion]),
-                excess=excess_over(goal.aspiration, design.criteria[goal.criterion]),
+                value=single.criteria[goal.criterion],
+                excess=excess_over(goal.aspiration, single.criteria[goal.criterion].high),
             )
             for goal in sorted(self._study.goals, key=lambda goal: goal.priority)
         )
-        return Goals(results, design)
+        return Goals(results, single)
 
-    def _design(self, optimum: Optimum) -> Design:
-        self._program.program.load(optimum.values)
-        return read_design(self._site, self._flows, optimum.proven, optimum.undominated)
-
-    def _why_infeasible(self, effort: Effort) -> str:
-        site, units = self._site, self._study.units
-        if too_hot := site.demand.beyond(FLAME_TEMPERATURE):
-            return (
-                f"No plant can serve this process: {units.heat.show(too_hot)} is needed above "
-                f"{units.temperature.show(FLAME_TEMPERATURE)}, which is hotter than a furnace."
-            )
-        remedies = []
-        for remedy, relaxed in _relaxations(site.data):
-            if relaxed != site.data:
-                program = _build(replace(site, data=relaxed), (), effort)[1].program
-                if program.minimise(program.linear(0), effort).values is not None:
-                    remedies.append(remedy)
-        need = (
-            f"{units.heat.show(site.demand.total)} of heat and {site.process_power:.6g} kW of power"
-        )
-        if remedies:
-            changes = ", or ".join(remedies)
-            return f"No plant can give {need} within the limits set. One can if you {changes}."
-        return (
-            f"No plant can give {need} within the limits set, and no single change helps. Review "
-            "the equipment rules, the import limit, and each fuel's supply and the units that burn "
-            "it."
+    def pareto(self, effort: Effort) -> Pareto:
+        options = self._study.options
+        pollutant = options.pareto_pollutant or next(iter(self._data.pollutants))
+        optima, complete = front(
+            self._single.goal_program, (COST, pollutant), options.pareto_points, self._known, effort
         )
 
+        def worse(plant: SinglePlant) -> tuple[float, float]:
+            return plant.criteria[COST].high, plant.criteria[pollutant].high
 
-def _build(site: Site, goals: Sequence[Goal], effort: Effort) -> tuple[Flows, GoalProgram]:
-    model = pyo.ConcreteModel()
-    model.equipment, model.operation = pyo.Block(), pyo.Block()
-    choices = Choices(model.equipment, site, candidates(site))
-    flows = Flows(model.operation, site, choices)
-    add_balances(model.operation, site, choices, flows)
-    objectives = criteria(site, flows, choices.capital)
-    return flows, GoalProgram(model, objectives, goals, Family.PLANT, effort)
+        def per_tonne(plant: SinglePlant, cheaper: SinglePlant) -> float:
+            (cost, rate), (less, more) = worse(plant), worse(cheaper)
+            return (cost - less) / ((more - rate) * self._data.hours / _KG_PER_TONNE)
+
+        plants = undominated((SinglePlant(_both(self._single.designs(o))) for o in optima), worse)
+        points = [ParetoPoint(plants[0].scenarios, None, None)]
+        points += [
+            ParetoPoint(plant.scenarios, per_tonne(plant, before), per_tonne(plant, plants[0]))
+            for before, plant in pairwise(plants)
+        ]
+        return Pareto(pollutant, tuple(points), complete)
+
+    def _cheapest(self, effort: Effort) -> dict[str, Design]:
+        """One plant for both scenarios. Those built for the demanding one often serve both."""
+        effort.progress("one plant for both scenarios")
+        model = self._alone[DEMANDING]
+        bought = (tuple(model.purchases(row)) for row in self._payoff[DEMANDING].values())
+        for purchases in dict.fromkeys(bought):
+            if (values := self._single.operate(purchases, effort.share(0.2))) is not None:
+                self._known.append(values)
+        with self._explained(None, effort):
+            optimum = self._single.goal_program.least([COST], effort, starts=self._known)
+        self._known.append(optimum.values)
+        return _both(self._single.designs(optimum))
+
+    def _as_good(self, designs: Mapping[str, Design], effort: Effort) -> dict[str, Design]:
+        """For each scenario alone, the cheapest plant that does as well on every goal there."""
+        found: dict[str, Design] = {}
+        for index, (name, design) in enumerate(designs.items()):
+            effort.progress(f"a plant for the {name} scenario alone")
+            ceilings: dict[str, float] = {}
+            for goal in self._study.goals:
+                if goal.criterion != COST:
+                    most = max(goal.aspiration, design.criteria[goal.criterion])
+                    ceilings[goal.criterion] = min(most, ceilings.get(goal.criterion, most))
+            model, part = self._alone[name], effort.share(1 / (len(designs) - index))
+            starts = [row.values for row in self._payoff[name].values()]
+            # The goals' own plant is worth having without this comparison.
+            with suppress(UnsolvedError):
+                found |= model.designs(model.goal_program.least([COST], part, ceilings, starts))
+        return found
+
+    @contextmanager
+    def _explained(self, scenario: str | None, effort: Effort) -> Iterator[None]:
+        """Say why there is no plant for a scenario or, for None, no single plant for both."""
+        try:
+            yield
+        except UnsolvedError as error:
+            if error.status is not Status.INFEASIBLE:
+                raise
+            served = {scenario: self._sites[scenario]} if scenario else self._sites
+            why = why_infeasible(served, self._study.units, effort)
+            if not scenario:
+                why += " Each scenario alone has a plant."
+            elif not self._exact:
+                why += f" That is the {scenario} scenario."
+            raise NoSolutionError(why) from None
 
 
-def _relaxations(data: PlantData) -> Iterator[tuple[str, PlantData]]:
-    yield "raise the import limit", replace(data, import_limit=None)
-    yield "lift the limit on the furnace", replace(data, limit_furnace=False)
-    unlimited = tuple(replace(fuel, maximum_supply=None) for fuel in data.fuels)
-    yield "raise the maximum supply of a fuel", replace(data, fuels=unlimited)
-    for rule in data.rules:
-        others = tuple(other for other in data.rules if other is not rule)
-        verb = "requiring" if rule.required else "barring"
-        yield f"stop {verb} the {rule.kind}", replace(data, rules=others)
-    for kind in (Kind.FIRED_BOILER, Kind.FURNACE):
-        if not any(kind in fuel.factors for fuel in data.fuels):
-            anywhere = tuple(
-                replace(fuel, factors={**fuel.factors, kind: next(iter(fuel.factors.values()))})
-                for fuel in data.fuels
-            )
-            yield f"let the {kind} burn a fuel", replace(data, fuels=anywhere)
+def _both(found: Mapping[str, _Item]) -> dict[str, _Item]:
+    """With exact data, the demanding scenario stands for both."""
+    return {name: found.get(name, found[DEMANDING]) for name in SCENARIOS}
+
+
+def _about(scenario: str, effort: Effort) -> Effort:
+    return replace(effort, progress=lambda message: effort.progress(f"{message} ({scenario})"))
+
+
+def _grand_composite(site: Site) -> Curve:
+    cascade = Cascade.of(site.scenario)
+    return Curve(cascade.residuals, cascade.intervals.boundaries + site.contribution)

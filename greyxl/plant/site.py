@@ -7,11 +7,14 @@ from typing import Any
 import numpy as np
 
 from greyxl import steam
+from greyxl.grey import Grey
 from greyxl.heat.scenario import Scenario
 from greyxl.plant.demand import HeatDemand
 from greyxl.plant.gas_turbine import AMBIENT, Cycle, cycles
 from greyxl.plant.headers import Main, propose_headers
 from greyxl.plant_data import FLAME_TEMPERATURE, Kind, PlantData
+from greyxl.results.heat import HEAT_POOR, HEAT_RICH
+from greyxl.results.plant import DEMANDING, FAVOURABLE
 from greyxl.study import Study
 
 VENT_TEMPERATURE = 100.0
@@ -25,28 +28,23 @@ CONDENSER = -1
 
 @dataclass(frozen=True)
 class Site:
-    """The demanding scenario: heat-poor streams, and high demands, prices and emission factors."""
+    """One scenario of the process, with every demand, price and factor at one end of its range."""
 
     data: PlantData
+    demanding: bool
+    scenario: Scenario
     contribution: float
     demand: HeatDemand
     mains: tuple[Main, ...]
     cycles: tuple[Cycle, ...]
 
-    @classmethod
-    def of(cls, study: Study, data: PlantData, scenario: Scenario) -> "Site":
-        contribution = data.contribution
-        if contribution is None and study.approach is not None:
-            contribution = study.approach.high / 2
-        if contribution is None:
-            contribution = float(np.median(scenario.contribution))
-        headers = data.headers or propose_headers(HeatDemand.of(scenario, contribution))
-        mains = tuple(Main.of(header) for header in headers)
-        modes = cycles(data)
-        cuts = [main.nominal_temperature for main in mains]
-        cuts += [VENT_TEMPERATURE, data.stack_temperature, FLAME_TEMPERATURE]
-        cuts += [cycle.exhaust_temperature for cycle in modes]
-        return cls(data, contribution, HeatDemand.of(scenario, contribution, cuts), mains, modes)
+    def end(self, value: Grey) -> float:
+        """Of something that it is better to have less of."""
+        return value.high if self.demanding else value.low
+
+    @property
+    def process_water(self) -> float:
+        return self.end(self.data.water_demand)
 
     @property
     def approach(self) -> float:
@@ -55,8 +53,8 @@ class Site:
 
     @property
     def process_power(self) -> float:
-        shafts = sum(motor.high for motor in self.data.motors)
-        return self.data.electricity_demand.high + shafts / self.data.motor_efficiency
+        shafts = sum(map(self.end, self.data.motors))
+        return self.end(self.data.electricity_demand) + shafts / self.data.motor_efficiency
 
     @cached_property
     def expansions(self) -> dict[tuple[int, int, int], float]:
@@ -119,4 +117,30 @@ class Site:
     def fuel_bound(self) -> float:
         """Generous, but no more: a huge bound lets flow leak through a unit that is off."""
         power = self.process_power + self.data.export_limit
-        return 2 * (self.demand.total + 315 * self.data.water_demand.high + power / 0.2)
+        return 2 * (self.demand.total + 315 * self.process_water + power / 0.2)
+
+
+def sites(study: Study, data: PlantData, scenarios: dict[str, Scenario]) -> dict[str, Site]:
+    """The two scenarios, on the headers of the demanding one. With exact data it stands alone."""
+    rich, poor = scenarios[HEAT_RICH], scenarios[HEAT_POOR]
+
+    def contribution(scenario: Scenario, demanding: bool) -> float:
+        if data.contribution is not None:
+            return data.contribution
+        if study.approach is not None:
+            return study.approach.whiten(demanding) / 2
+        return float(np.median(scenario.contribution))
+
+    least, most = contribution(rich, False), contribution(poor, True)
+    mains = tuple(map(Main.of, data.headers or propose_headers(HeatDemand.of(poor, most))))
+    modes = cycles(data)
+    cuts = [main.nominal_temperature for main in mains]
+    cuts += [VENT_TEMPERATURE, data.stack_temperature, FLAME_TEMPERATURE]
+    cuts += [cycle.exhaust_temperature for cycle in modes]
+    ends = {FAVOURABLE: (rich, least), DEMANDING: (poor, most)}
+    if data.is_exact and least == most and rich.same_as(poor):
+        del ends[FAVOURABLE]
+    return {
+        name: Site(data, name == DEMANDING, *end, HeatDemand.of(*end, cuts), mains, modes)
+        for name, end in ends.items()
+    }

@@ -1,89 +1,49 @@
-"""The payoff table and the goals."""
+"""The goals, and how the plant meets them."""
 
-from greyxl.plant_data import COST
-from greyxl.report.blocks import Block, Exact, Marked, Note, Page, Section, Table, Tone, figure
-from greyxl.results.plant import Design, GoalResult, Goals, Plant
+from greyxl.grey import Grey
+from greyxl.report.blocks import (
+    GREEN,
+    RED,
+    BarChart,
+    Bars,
+    Block,
+    Exact,
+    Marked,
+    Note,
+    Page,
+    Section,
+    Table,
+    Tone,
+    figure,
+)
+from greyxl.report.plant_words import (
+    criterion_label,
+    criterion_unit,
+    extra_cost_blocks,
+    not_bounds,
+    proof,
+)
+from greyxl.results import Results
+from greyxl.results.plant import GoalResult, Goals, Plant
 from greyxl.study import Study
 
-DEMANDING = (
-    "Designed for the demanding scenario: heat-poor streams, and the high end of every demand, "
-    "price and emission factor. Its figures are for that one scenario, and are not ranges."
-)
+
+def goal_label(study: Study, goal: GoalResult) -> str:
+    name = criterion_label(study, goal.criterion)
+    return f"{goal.priority}. {name}, at most {figure(goal.aspiration)}"
 
 
-def criterion_label(study: Study, criterion: str) -> str:
-    return study.plant.pollutants[criterion] if study.plant and criterion != COST else "Cost"
-
-
-def criterion_unit(study: Study, criterion: str) -> str:
-    return f"{study.units.currency}/yr" if criterion == COST else "kg/h"
-
-
-def proof(design: Design) -> str:
-    if not design.proven:
-        return "Best found in time, not proven"
-    return "Proven optimal" if design.undominated else "Proven optimal; ties not proven"
-
-
-def verdict(goal: GoalResult) -> Marked:
-    return (
-        Marked("Met", Tone.GOOD)
-        if goal.met
-        else Marked(f"Missed by {figure(goal.excess)}", Tone.BAD)
-    )
-
-
-def payoff_page(study: Study, plant: Plant) -> Page:
-    designs = plant.designs
-    plants = [
-        f"Least {'cost' if name == COST else criterion_label(study, name)}" for name in designs
-    ]
-    values: list[list[object]] = [
-        [
-            criterion_label(study, criterion),
-            criterion_unit(study, criterion),
-            *(
-                Marked(d.criteria[criterion], Tone.GOOD)
-                if name == criterion
-                else d.criteria[criterion]
-                for name, d in designs.items()
-            ),
-        ]
-        for criterion in designs
-    ]
-    values.append(["How sure", None, *map(proof, designs.values())])
-    equipment = [{item.name: item for item in design.equipment} for design in designs.values()]
-    units = {name: item.size_unit for own in equipment for name, item in own.items()}
-    sizes: list[list[object]] = []
-    for name, unit in sorted(units.items()):
-        sizes.append([name, unit, *(own[name].size if name in own else None for own in equipment)])
-        if any(fuels := [own[name].fuel if name in own else None for own in equipment]):
-            sizes.append(["    burning", None, *fuels])
-    blocks: list[Block] = [
-        Note(
-            "Each column is the best plant for one criterion alone; ties go to cost, then to the "
-            "pollutants in order. Emissions are global. Use the spread of each row to set "
-            "aspirations."
-        ),
-        Note(DEMANDING, Tone.CAUTION),
-        Section("Criteria"),
-        Table(["Criterion", "Unit", *plants], values, mixed_columns=True),
-        Section("Equipment sizes"),
-        Table(["Equipment", "Unit", *plants], sizes, mixed_columns=True),
-    ]
-    return Page("Payoff table", "Payoff table", blocks)
-
-
-def goals_page(study: Study, plant: Plant, goals: Goals) -> Page:
+def goals_page(results: Results, plant: Plant, goals: Goals) -> Page:
+    study, payoff = results.study, plant.payoff
     rows = [
         [
             criterion_label(study, goal.criterion),
             goal.priority,
             Exact(goal.weight),
             goal.aspiration,
-            goal.value.high,
+            *([goal.value.high] if plant.exact else goal.value),
             goal.excess,
-            plant.designs[goal.criterion].criteria[goal.criterion],
+            payoff[goal.criterion][goal.criterion].high,
             criterion_unit(study, goal.criterion),
             Marked("Met", Tone.GOOD) if goal.met else Marked("Missed", Tone.BAD),
         ]
@@ -94,20 +54,47 @@ def goals_page(study: Study, plant: Plant, goals: Goals) -> Page:
         "Priority",
         "Weight",
         "Aspiration",
-        "Value",
+        *(["Value"] if plant.exact else ["Value, low", "Value, high"]),
         "Excess",
-        "Least on its own",
+        "Least on its own" if plant.exact else "Least on its own, high",
         "Unit",
         "Result",
     ]
+    both = "One plant serves both scenarios, and each goal is judged on its worse one. "
     blocks: list[Block] = [
         Note(
-            "Each priority's excess is made as small as it can be without harming an earlier one. "
-            f"Cost and then each pollutant are minimised last. {proof(goals.design)}. The Plant "
-            "design sheet describes this plant."
+            f"{'' if plant.exact else both}Each priority's excess is made as small as it can be "
+            "without harming an earlier one. Cost and then each pollutant are minimised last. "
+            f"{proof(goals.single)}. The Plant design sheet describes this plant."
         ),
-        Note(DEMANDING, Tone.CAUTION),
+        *not_bounds(plant),
         Section("Goals"),
         Table(headings, rows, mixed_columns=True),
+        _chart(study, plant, goals),
+        *extra_cost_blocks(results, goals.single, for_goals=True),
     ]
     return Page("Goal results", "Goal programming", blocks)
+
+
+def _chart(study: Study, plant: Plant, goals: Goals) -> BarChart:
+    """Global emissions may be zero or negative, so no aspiration can serve as the scale."""
+    payoff = plant.payoff.values()
+
+    def scaled(goal: GoalResult) -> tuple[float, float]:
+        cells = (end for row in payoff for end in row[goal.criterion])
+        spread = Grey.spanning(goal.aspiration, *goal.value, *cells).width or 1
+        low, high = (round(100 * (end - goal.aspiration) / spread, 2) + 0.0 for end in goal.value)
+        return low, high
+
+    series = [
+        Bars(label, [scaled(goal) if goal.met == met else None for goal in goals.results], colour)
+        for label, met, colour in (("Met", True, GREEN), ("Missed", False, RED))
+    ]
+    return BarChart(
+        "Each goal's value against its aspiration",
+        "Above the aspiration (% of the criterion's whole spread)",
+        [f"{goal_label(study, g)} {criterion_unit(study, g.criterion)}" for g in goals.results],
+        [bars for bars in series if any(bars.spans)],
+        row_marks=[0.0] * len(goals.results),
+        row_mark_label="Aspiration",
+    )

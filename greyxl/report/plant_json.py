@@ -1,10 +1,12 @@
 """The plant steps as JSON."""
 
+from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
+from greyxl.grey import Grey, GreyDecision
 from greyxl.results import Results
-from greyxl.results.plant import Design, Goals, Plant
+from greyxl.results.plant import Decisions, Design, Goals, Pareto, Plant, Proposal, SinglePlant
 
 Json = dict[str, Any]
 
@@ -14,27 +16,74 @@ def plant_json(results: Results) -> Json:
     document = {"plant": _plant(results.plant)}
     if results.goals:
         document["goals"] = _goals(results.goals)
+    if results.pareto:
+        document["pareto"] = _pareto(results.pareto)
     return document
 
 
 def _plant(plant: Plant) -> Json:
     return {
         "heat_demand": list(plant.heat_demand),
-        "payoff": {
-            minimised: {name: list(value) for name, value in row.items()}
-            for minimised, row in plant.payoff.items()
-        },
-        "designs": {name: _design(design) for name, design in plant.designs.items()},
+        "exact": plant.exact,
+        "payoff": {minimised: _ranges(row) for minimised, row in plant.payoff.items()},
+        "decisions": {minimised: _decisions(own) for minimised, own in plant.decisions.items()},
+        "scenarios": {name: _designs(own) for name, own in plant.scenarios.items()},
+        "single": _proposal(plant.single),
+    }
+
+
+def _decisions(decisions: Decisions) -> Json:
+    def words(own: Mapping[str, GreyDecision]) -> Json:
+        return {name: str(decision) for name, decision in own.items()}
+
+    return {
+        "units": words(decisions.units),
+        "fuels": words(decisions.fuels),
+        "unit_fuels": {unit: words(own) for unit, own in decisions.unit_fuels.items()},
     }
 
 
 def _goals(goals: Goals) -> Json:
     return {
         "results": [{**asdict(goal), "value": list(goal.value)} for goal in goals.results],
-        "design": _design(goals.design),
+        "single": _proposal(goals.single),
     }
 
 
-def _design(design: Design) -> Json:
-    parts = {name: part for name, part in asdict(design).items() if name != "utility_curve"}
-    return {"scenario": "demanding", **parts}
+def _pareto(pareto: Pareto) -> Json:
+    return {
+        "pollutant": pareto.pollutant,
+        "complete": pareto.complete,
+        "points": [
+            {
+                "cost_per_tonne_avoided": point.cost_per_tonne_avoided,
+                "average_cost_per_tonne": point.average_cost_per_tonne,
+                **_single(point),
+            }
+            for point in pareto.points
+        ],
+    }
+
+
+def _proposal(plant: Proposal) -> Json:
+    return {"extra_cost": plant.extra_cost, **_single(plant), "alone": _designs(plant.alone)}
+
+
+def _single(plant: SinglePlant) -> Json:
+    return {
+        "criteria": _ranges(plant.criteria),
+        "proven": plant.proven,
+        "undominated": plant.undominated,
+        "scenarios": _designs(plant.scenarios),
+    }
+
+
+def _ranges(values: Mapping[str, Grey]) -> Json:
+    return {name: list(value) for name, value in values.items()}
+
+
+def _designs(designs: Mapping[str, Design]) -> Json:
+    return {
+        name: {key: part for key, part in asdict(design).items() if key != "utility_curve"}
+        for name, design in designs.items()
+    }

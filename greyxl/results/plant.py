@@ -1,15 +1,22 @@
-"""What the plant and goals steps give.
+"""What the plant, goals and pareto steps give.
 
 Heat, fuel and temperatures are in the user's units. Power is in kW, flows in kg/s, enthalpies in
 kJ/kg, pressures in bar absolute, emissions in kg/h and costs in currency per year.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import Annotated
 
-from greyxl.grey import Grey
+from greyxl.grey import Grey, GreyDecision
 from greyxl.plant_data import COST
 from greyxl.results.heat import Curve
-from greyxl.results.measures import Difference, GreyHeat, Heat, Temperature
+from greyxl.results.measures import GreyHeat, Heat, Temperature
+from greyxl.units import Quantity
+
+SCENARIOS = FAVOURABLE, DEMANDING = "favourable", "demanding"
+# Two solves of one plant differ by the slack of their ties.
+_SAME_COST = 1e-5
 
 
 @dataclass(frozen=True)
@@ -121,6 +128,7 @@ class Design:
     """Whether it is also proven that no plant is as good on every criterion and better on one."""
     criteria: dict[str, float]
     equipment: tuple[Equipment, ...]
+    """All that is bought. A unit that only another scenario needs has no load."""
     headers: tuple[HeaderBalance, ...]
     steam_turbines: tuple[SteamTurbine, ...]
     gas_turbine: GasTurbine | None
@@ -136,28 +144,129 @@ class Design:
     utility_curve: Curve = field(repr=False)
 
 
+def _spans(designs: Iterable[Design]) -> dict[str, Grey]:
+    each = [design.criteria for design in designs]
+    return {name: Grey.spanning(*(own[name] for own in each)) for name in each[0]}
+
+
+@dataclass(frozen=True)
+class SinglePlant:
+    """One set of equipment, fuels, sizes and header states, as it runs in each scenario."""
+
+    scenarios: dict[str, Design] = field(repr=False)
+
+    @property
+    def criteria(self) -> dict[str, Grey]:
+        """Each spans the two scenarios, and is not a bound."""
+        return _spans(self.scenarios.values())
+
+    @property
+    def proven(self) -> bool:
+        return self.scenarios[DEMANDING].proven
+
+    @property
+    def undominated(self) -> bool:
+        return self.scenarios[DEMANDING].undominated
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        each = {name: design.warnings for name, design in self.scenarios.items()}
+        said = [
+            text
+            if all(text in own for own in each.values())
+            else f"{name.title()} scenario. {text}"
+            for name, texts in each.items()
+            for text in texts
+        ]
+        return tuple(dict.fromkeys(said))
+
+
+@dataclass(frozen=True)
+class Proposal(SinglePlant):
+    """A single plant, beside what could be built if the scenario were known."""
+
+    alone: dict[str, Design] = field(repr=False)
+    """The cheapest plant for each scenario alone that does as well on every goal there. One
+    that was not found in time is left out."""
+
+    @property
+    def extra_cost(self) -> dict[str, float]:
+        """How much more the single plant costs in each scenario."""
+        extras = {}
+        for name, design in self.alone.items():
+            cost = self.scenarios[name].criteria[COST]
+            extra = round(cost - design.criteria[COST], 4)
+            extras[name] = extra if abs(extra) > _SAME_COST * abs(cost) else 0.0
+        return extras
+
+
+@dataclass(frozen=True)
+class Decisions:
+    """Whether each is chosen in the favourable scenario (first) and in the demanding (second)."""
+
+    units: dict[str, GreyDecision]
+    fuels: dict[str, GreyDecision]
+    unit_fuels: dict[str, dict[str, GreyDecision]]
+    """For each fired unit, the fuels that it may burn."""
+
+
 @dataclass(frozen=True)
 class Plant:
-    """The best plant for each criterion alone, in the demanding scenario."""
+    """The best plant for each criterion and scenario alone, and the cheapest that serves both."""
 
     heat_demand: GreyHeat
-    contribution: Difference
+    exact: bool
+    """Whether the two scenarios are one and the same."""
+    contribution: Annotated[Grey, Quantity.DIFFERENCE]
     """The dT contribution of steam and flue gas."""
-    designs: dict[str, Design] = field(repr=False)
-    grand_composite: Curve = field(repr=False)
+    candidates: dict[str, tuple[str, ...]] = field(repr=False)
+    """Each unit on offer, with the fuels that it may burn."""
+    scenarios: dict[str, dict[str, Design]] = field(repr=False)
+    """By scenario, and then by the criterion minimised."""
+    single: Proposal = field(repr=False)
+    """The plant for both scenarios whose cost in the dearer one is least."""
+    grand_composites: dict[str, Curve] = field(repr=False)
     """On the hot scale: the temperature that a utility must have."""
 
     @property
+    def designs(self) -> dict[str, Design]:
+        """Those for the demanding scenario."""
+        return self.scenarios[DEMANDING]
+
+    @property
     def cheapest(self) -> Design:
-        return self.designs[COST]
+        """The single plant, in the demanding scenario."""
+        return self.single.scenarios[DEMANDING]
 
     @property
     def payoff(self) -> dict[str, dict[str, Grey]]:
-        """Every criterion (inner key) at the optimum of each (outer key)."""
-        return {
-            minimised: {name: Grey.exact(value) for name, value in design.criteria.items()}
-            for minimised, design in self.designs.items()
-        }
+        """Every criterion (inner key) at the optimum of each (outer key), over the scenarios."""
+        return {name: _spans(own[name] for own in self.scenarios.values()) for name in self.designs}
+
+    @property
+    def decisions(self) -> dict[str, Decisions]:
+        """By the criterion minimised."""
+        return {name: self._decisions(name) for name in self.designs}
+
+    def _decisions(self, criterion: str) -> Decisions:
+        first, second = (
+            {item.name: item.fuel for item in self.scenarios[name][criterion].equipment}
+            for name in SCENARIOS
+        )
+        offered = self.candidates.items()
+        return Decisions(
+            units={unit: GreyDecision(unit in first, unit in second) for unit in self.candidates},
+            fuels={
+                fuel: GreyDecision(fuel in first.values(), fuel in second.values())
+                for fuels in sorted(self.candidates.values(), key=len, reverse=True)
+                for fuel in fuels
+            },
+            unit_fuels={
+                unit: {f: GreyDecision(first.get(unit) == f, second.get(unit) == f) for f in fuels}
+                for unit, fuels in offered
+                if fuels
+            },
+        )
 
 
 @dataclass(frozen=True)
@@ -168,6 +277,7 @@ class GoalResult:
     aspiration: float
     value: Grey
     excess: float
+    """In the worse scenario."""
 
     @property
     def met(self) -> bool:
@@ -177,4 +287,27 @@ class GoalResult:
 @dataclass(frozen=True)
 class Goals:
     results: tuple[GoalResult, ...]
-    design: Design = field(repr=False)
+    single: Proposal = field(repr=False)
+
+    @property
+    def design(self) -> Design:
+        """The single plant, in the demanding scenario."""
+        return self.single.scenarios[DEMANDING]
+
+
+@dataclass(frozen=True)
+class ParetoPoint(SinglePlant):
+    cost_per_tonne_avoided: float | None
+    """From the point before, with cost and emission each in its worse scenario."""
+    average_cost_per_tonne: float | None
+    """The same, from the cheapest point."""
+
+
+@dataclass(frozen=True)
+class Pareto:
+    """Single plants from the cheapest to the cleanest, each judged on its worse scenario."""
+
+    pollutant: str
+    points: tuple[ParetoPoint, ...]
+    complete: bool
+    """Whether the search ended before its time did."""

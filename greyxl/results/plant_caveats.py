@@ -4,28 +4,58 @@ from collections.abc import Iterator
 
 from greyxl.plant_data import COST
 from greyxl.results import Results
-from greyxl.results.plant import Plant
+from greyxl.results.plant import SCENARIOS, Plant, Proposal
 
 
 def plant_caveats(results: Results) -> Iterator[str]:
-    if not (results.plant and results.chosen_plant and results.study.plant):
+    if not (plant := results.plant) or not results.study.plant:
         return
-    names = {COST: COST, **results.study.plant.pollutants}
-    designs = results.plant.designs.items()
-    if unproven := [names[name] for name, design in designs if not design.proven]:
+    yield from _payoff(plant, {COST: COST, **results.study.plant.pollutants})
+    single = (results.goals or plant).single
+    if results.goals and not single.proven:
+        yield "The plant for the goals is the best found in time, not proven."
+    elif results.goals and not single.undominated:
+        yield "The goals are met as well as they can be, but perhaps not by the cheapest plant."
+    if not plant.exact:
+        yield from _single(single, for_goals=bool(results.goals))
+    if results.pareto and not results.pareto.complete:
+        yield (
+            "The time ran out on the Pareto front: points may be missing, and those not proven "
+            "may lie above it. Raise the time limit."
+        )
+    elif results.pareto and not all(point.undominated for point in results.pareto.points):
+        yield "The Pareto front is proven, but not each point's other criteria."
+    if results.study.rules and not _rules_need_no_more_heat(results, plant):
+        yield "The plant serves the hot utility target. The match rules may need more heat."
+    yield from single.warnings
+
+
+def _payoff(plant: Plant, names: dict[str, str]) -> Iterator[str]:
+    rows = {names[name]: [own[name] for own in plant.scenarios.values()] for name in plant.designs}
+    if unproven := [name for name, row in rows.items() if not all(d.proven for d in row)]:
         yield f"The plant for least {', '.join(unproven)} is the best found in time, not proven."
-    if tied := [names[name] for name, d in designs if d.proven and not d.undominated]:
+    tied = [name for name, row in rows.items() if not all(d.undominated for d in row)]
+    if tied := [name for name in tied if name not in unproven]:
         yield (
             f"Least {', '.join(tied)} is proven, but not that the other criteria are the best "
             "that go with it. A longer time limit may improve them."
         )
-    if results.goals and not results.goals.design.proven:
-        yield "The plant for the goals is the best found in time, not proven."
-    elif results.goals and not results.goals.design.undominated:
-        yield "The goals are met as well as they can be, but perhaps not by the cheapest plant."
-    if results.study.rules and not _rules_need_no_more_heat(results, results.plant):
-        yield "The plant serves the hot utility target. The match rules may need more heat."
-    yield from results.chosen_plant.warnings
+
+
+def _single(single: Proposal, for_goals: bool) -> Iterator[str]:
+    if not (for_goals or single.proven):
+        yield "The one plant for both scenarios is the cheapest found in time, not proven."
+    elif not (for_goals or single.undominated):
+        yield (
+            "The one plant for both scenarios has the least cost in the dearer one, but its other "
+            "figures may improve with a longer time limit."
+        )
+    alone = single.alone
+    if unsure := [name for name in SCENARIOS if name not in alone or not alone[name].proven]:
+        yield (
+            f"The extra cost of serving both scenarios is not proven when {' or '.join(unsure)}: "
+            "the time ran out on the plant for that scenario alone."
+        )
 
 
 def _rules_need_no_more_heat(results: Results, plant: Plant) -> bool:

@@ -1,7 +1,7 @@
 """The payoff table and goal programming, for any model whose criteria are to be minimised."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import pyomo.environ as pyo
 
@@ -24,7 +24,10 @@ class Optimum:
 
 
 class GoalProgram:
-    """Ties are broken by the criteria in the order given, so that no answer is dominated."""
+    """Ties are broken by the criteria in the order given, so that no answer is dominated.
+
+    A criterion may be a tuple with an expression for each scenario. It is judged on the worst.
+    """
 
     def __init__(
         self,
@@ -34,14 +37,24 @@ class GoalProgram:
         family: Family,
         effort: Effort,
     ) -> None:
+        cases = {name: c if isinstance(c, tuple) else (c,) for name, c in criteria.items()}
+        several = [name for name, own in cases.items() if len(own) > 1]
         model.excess = pyo.Var(range(len(goals)), domain=pyo.NonNegativeReals)
+        model.worst = pyo.Var(several)
         model.aspirations = pyo.ConstraintList()
+        for name in several:
+            for case in cases[name]:
+                model.aspirations.add(case <= model.worst[name])
+        judged = {n: model.worst[n] if n in several else own[0] for n, own in cases.items()}
         for index, goal in enumerate(goals):
-            model.aspirations.add(criteria[goal.criterion] - model.excess[index] <= goal.aspiration)
+            model.aspirations.add(judged[goal.criterion] - model.excess[index] <= goal.aspiration)
         self.program = Program(model, family, effort)
+        linear = self.program.linear
         self._goals = goals
-        self._criteria = {name: self.program.linear(value) for name, value in criteria.items()}
-        self._excesses = [self.program.linear(excess) for excess in model.excess.values()]
+        self._criteria = {name: linear(value) for name, value in judged.items()}
+        self._cases = {name: [linear(case) for case in cases[name]] for name in several}
+        self._totals = {name: linear(sum(cases[name])) for name in several}
+        self._excesses = [linear(excess) for excess in model.excess.values()]
 
     def payoff_table(self, effort: Effort) -> dict[str, Optimum]:
         """The optimum of each criterion alone. All are found before any time goes to ties."""
@@ -56,8 +69,7 @@ class GoalProgram:
         table = {}
         for index, (name, descent) in enumerate(descents.items()):
             effort.progress(f"breaking ties at least {name}")
-            others = [other for other in self._criteria if other != name]
-            table[name] = self._finish(descent, others, effort.share(1 / (len(descents) - index)))
+            table[name] = self._finish(descent, [name], effort.share(1 / (len(descents) - index)))
         # Time that the easy rows left over goes to a second try at the others.
         unfinished = [name for name, optimum in table.items() if not optimum.undominated]
         for index, name in enumerate(unfinished):
@@ -65,26 +77,55 @@ class GoalProgram:
             part = effort.share(1 / (len(unfinished) - index))
             descent = Descent(self.program, table[name].values)
             descent.minimise(Objective(self._criteria[name]), part)
-            again = self._finish(descent, [other for other in table if other != name], part)
+            again = self._finish(descent, [name], part)
             if again.proven and (again.undominated or not table[name].proven):
                 table[name] = again
         return table
 
+    def least(
+        self,
+        order: Sequence[str],
+        effort: Effort,
+        ceilings: Mapping[str, float] | None = None,
+        starts: Iterable[Vector] = (),
+    ) -> Optimum:
+        """Minimise some criteria in turn, with others kept at or below their ceilings."""
+        limits = [(self._criteria[name], most) for name, most in (ceilings or {}).items()]
+        objectives = [Objective(self._criteria[name]) for name in order]
+        admitted = [
+            values
+            for values in map(self._tightened, starts)
+            if all(criterion.at(values) <= most for criterion, most in limits)
+        ]
+        start = min(admitted, key=objectives[0].expression.at, default=None)
+        descent = Descent(self.program, start, limits)
+        for objective in objectives:
+            descent.values = self._tightened(descent.minimise(objective, effort.share(0.75)))
+        return self._finish(descent, order, effort)
+
     def meet_goals(self, payoff: Mapping[str, Optimum], effort: Effort) -> Optimum:
         """Minimise the weighted excess over the aspirations, one priority at a time."""
+        rows = payoff.values()
+        return self.meet([row.criteria for row in rows], [row.values for row in rows], effort)
+
+    def meet(
+        self, payoff: Sequence[Mapping[str, float]], starts: Iterable[Vector], effort: Effort
+    ) -> Optimum:
+        """The same, where the payoff table that scales the excesses is not this model's own."""
         priorities = sorted({goal.priority for goal in self._goals})
         levels = [self._level(priority, payoff) for priority in priorities]
-        starts = [self._with_least_excess(optimum.values) for optimum in payoff.values()]
-        start = min(starts, key=lambda values: [level.expression.at(values) for level in levels])
+        start = min(
+            map(self._tightened, starts),
+            key=lambda values: [level.expression.at(values) for level in levels],
+        )
         descent = Descent(self.program, start)
         for priority, level in zip(priorities, levels, strict=True):
             effort.progress(f"priority {priority}")
-            values = descent.minimise(level, effort.share(0.6))
-            descent.values = self._with_least_excess(values)
+            descent.values = self._tightened(descent.minimise(level, effort.share(0.6)))
         effort.progress("breaking ties")
-        return self._finish(descent, list(self._criteria), effort)
+        return self._finish(descent, (), effort)
 
-    def _level(self, priority: int, payoff: Mapping[str, Optimum]) -> Objective:
+    def _level(self, priority: int, payoff: Sequence[Mapping[str, float]]) -> Objective:
         own = [
             (g, e)
             for g, e in zip(self._goals, self._excesses, strict=True)
@@ -97,20 +138,43 @@ class GoalProgram:
         size = min(w * max(1, abs(g.aspiration)) for w, (g, _) in zip(weights, own, strict=True))
         return Objective(Linear(sum(terms[1:], terms[0]), 0), TOLERANCE, size, floor=0)
 
-    def _with_least_excess(self, values: Vector) -> Vector:
+    def _tightened(self, values: Vector) -> Vector:
+        """A solver leaves slack in each worst case and excess that it was not minimising."""
         values = values.copy()
+        for name, cases in self._cases.items():
+            values[self._criteria[name].coefficients != 0] = max(case.at(values) for case in cases)
         for goal, excess in zip(self._goals, self._excesses, strict=True):
             over = self._criteria[goal.criterion].at(values) - goal.aspiration
             values[excess.coefficients != 0] = max(0, over)
         return values
 
-    def _finish(self, descent: Descent, ties: Sequence[str], effort: Effort) -> Optimum:
-        proven = all(descent.proven)
-        if ties:
-            descent.minimise_each([Objective(self._criteria[name]) for name in ties], effort)
+    def _ties(self, settled: Collection[str]) -> list[Objective]:
+        """Only the first criterion's worst case is a tie-break; after it come the totals.
+
+        A later worst case may lie in another scenario, where anything would be spent on it.
+        """
+        ties = []
+        for index, (name, criterion) in enumerate(self._criteria.items()):
+            if name not in settled and (index == 0 or name not in self._totals):
+                ties.append(Objective(criterion))
+            if name in self._totals:
+                ties.append(Objective(self._totals[name]))
+        return ties
+
+    def _finish(self, descent: Descent, settled: Collection[str], effort: Effort) -> Optimum:
+        proven, held = all(descent.proven), list(descent.limits)
+        if ties := self._ties(settled):
+            descent.minimise_each(ties, effort)
         assert descent.values is not None
-        criteria = {name: value.at(descent.values) for name, value in self._criteria.items()}
-        return Optimum(descent.values, criteria, proven, all(descent.proven))
+        values = self._tightened(descent.values)
+        if self._totals:
+            # A later tie spends the slack of an earlier one on a trickle through an idle unit.
+            # With the whole numbers settled, the ties can be broken again with no slack.
+            strict = Descent(self.program.with_integers_of(values), values, held)
+            ties = [replace(tie, slack=0) for tie in self._ties(())]
+            values = self._tightened(strict.minimise_each(ties, effort))
+        criteria = {name: value.at(values) for name, value in self._criteria.items()}
+        return Optimum(values, criteria, proven, all(descent.proven))
 
 
 def excess_over(aspiration: float, value: float) -> float:
@@ -119,8 +183,8 @@ def excess_over(aspiration: float, value: float) -> float:
     return excess if excess > TOLERANCE * max(1, abs(aspiration)) else 0.0
 
 
-def _range_of(criterion: str, payoff: Mapping[str, Optimum]) -> float:
-    values = [optimum.criteria[criterion] for optimum in payoff.values()]
+def _range_of(criterion: str, payoff: Sequence[Mapping[str, float]]) -> float:
+    values = [row[criterion] for row in payoff]
     size = max(1, abs(min(values)))
     spread = max(values) - min(values)
     # Rows of the table may differ by the slack of their ties alone.

@@ -1,5 +1,6 @@
 """A linear or mixed-integer Pyomo model, compiled once and solved for many objectives."""
 
+import copy
 import math
 import time
 from collections.abc import Sequence
@@ -83,6 +84,12 @@ class Program:
         """The values that the model's variables hold, as a starting point."""
         return np.array([variable.value or 0.0 for variable in self._variables], dtype=float)
 
+    def with_integers_of(self, values: Vector) -> "Program":
+        """The linear program that is left once the whole numbers are those of a solution."""
+        linear = copy.copy(self)
+        linear._matrix = _with_integers_of(self._matrix, values)
+        return linear
+
     def minimise(
         self,
         objective: Linear,
@@ -111,12 +118,7 @@ class Program:
         if matrix.integer.any():
             # A binary at 1e-7 lets flow through a unit that is off, so fix them and solve again.
             whole = np.round(values)
-            fixed = replace(
-                matrix,
-                lower=np.where(matrix.integer, whole, matrix.lower),
-                upper=np.where(matrix.integer, whole, matrix.upper),
-                integer=np.zeros_like(matrix.integer),
-            )
+            fixed = _with_integers_of(matrix, values)
             settle = _BACKENDS.get(solver, highs.run)
             settled = settle(fixed, max(effort.remaining, _SETTLING_SECONDS), None).values
             values = np.where(matrix.integer, whole, values) if settled is None else settled
@@ -175,6 +177,16 @@ def _run(solver: str, matrix: Matrix, seconds: float, start: Vector | None) -> A
 
 def _open_ended(low: float | None, high: float | None) -> tuple[float, float]:
     return -math.inf if low is None else low, math.inf if high is None else high
+
+
+def _with_integers_of(matrix: Matrix, values: Vector) -> Matrix:
+    whole = np.round(values)
+    return replace(
+        matrix,
+        lower=np.where(matrix.integer, whole, matrix.lower),
+        upper=np.where(matrix.integer, whole, matrix.upper),
+        integer=np.zeros_like(matrix.integer),
+    )
 
 
 def _with_limits(matrix: Matrix, limits: Sequence[Limit]) -> Matrix:

@@ -134,13 +134,14 @@ _THREE_HEADERS = Contents(
 _GREY_PLANT = Contents(
     about=(
         f"Every sheet filled in with ranges, around example 1 of {_CHANG}. The ranges, utilities, "
-        "match rule and goals are made up for this example."
+        "match rule, price of SOx and goals are made up for this example."
     ),
     settings={
         schema.APPROACH: (18, 20),
         _PLANT["electricity_demand"]: (6400, 7200),
         _PLANT["water_demand"]: (32, 38),
         _PLANT["import_price"]: (0.06, 0.075),
+        _PLANT["water_price"]: (0.9, 1.1),
     },
     tables={
         schema.STREAMS: _records(
@@ -172,8 +173,9 @@ _GREY_PLANT = Contents(
             ("Agitators", (510, 570)),
         ),
         plant.HEADERS: _TWO_HEADERS,
+        plant.EMISSION_PRICES: _records(plant.EMISSION_PRICES.columns, ("SOx", (20, 40), "local")),
         plant.GOALS: _records(
-            plant.GOALS.columns, ("CO2", 1, 10_000), ("SOx", 2, -50), ("Cost", 3, 8_500_000)
+            plant.GOALS.columns, ("CO2", 1, 14_000), ("SOx", 2, 100), ("Cost", 3, 8_600_000)
         ),
     },
 )

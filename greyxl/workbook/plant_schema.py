@@ -249,7 +249,24 @@ _SIZE_COLUMNS = (SIZE_UNIT, CURVE_INDEX, INSTALLATION, MINIMUM_SIZE, MINIMUM_UNI
 COST_CURVES = TableSpec(
     "Plant", (*_CURVE_COLUMNS, SOURCE, *_SIZE_COLUMNS), _CURVE_COLUMNS + _SIZE_COLUMNS
 )
-PLANT_TABLES = (PLANT_SETTINGS, MOTORS, HEADERS, EQUIPMENT_RULES, COST_CURVES)
+
+PRICED_POLLUTANT = Field(
+    "Pollutant", "One from the Emission factors sheet, whose price is to count in the plant's cost."
+)
+EMISSION_PRICE = Field(
+    "Price", "A tax, an allowance or an internal price.",
+    GREY, (Q.MASS_PRICE,), "per t", NOT_NEGATIVE,
+)  # fmt: skip
+CHARGED_ON = Field(
+    "Charged on",
+    "Footprint: the plant's stacks, and the grid's for net imports. Local: the stacks alone, "
+    "which can make it pay to import dirtier power.",
+    choices=("footprint", "local"), default="footprint",
+)  # fmt: skip
+EMISSION_PRICES = TableSpec(
+    "Plant", (PRICED_POLLUTANT, EMISSION_PRICE, CHARGED_ON), (PRICED_POLLUTANT, EMISSION_PRICE)
+)
+PLANT_TABLES = (PLANT_SETTINGS, MOTORS, HEADERS, EQUIPMENT_RULES, COST_CURVES, EMISSION_PRICES)
 
 CRITERION = Field("Criterion", "Cost, or a pollutant from the Emission factors sheet.", width=18)
 PRIORITY = Field(
@@ -259,7 +276,8 @@ PRIORITY = Field(
 )  # fmt: skip
 ASPIRATION = Field(
     "Aspiration",
-    "The level not to exceed: cost in currency per year, in full; global emissions in kg/h.",
+    "The level not to exceed: cost in currency per year, in full; global emissions in kg/h. With "
+    "grey data, in the worse scenario.",
     NUMBER, width=16,
 )  # fmt: skip
 WEIGHT = Field(

@@ -6,7 +6,7 @@ from typing import Any
 
 from greyxl import steam
 from greyxl.grey import Grey
-from greyxl.plant_data import COST, CostCurve, EquipmentRule, Header, Kind, PlantData
+from greyxl.plant_data import COST, CostCurve, EmissionPrice, EquipmentRule, Header, Kind, PlantData
 from greyxl.study import Goal
 from greyxl.units import Quantity
 from greyxl.workbook import defaults
@@ -33,7 +33,7 @@ def read_plant(
     def table(spec: Any) -> Table:
         return read_tables(sheets.get(spec.sheet), [spec], reading)[0]
 
-    listed, motors, headers, rules, curves = read_tables(
+    listed, motors, headers, rules, curves, prices = read_tables(
         sheets.get("Plant"), schema.PLANT_TABLES, reading
     )
     settings = read_settings(listed, reading)
@@ -58,6 +58,7 @@ def read_plant(
         fuels=read_fuels(table(schema.FUELS), factors, reading),
         pollutants=factors.pollutants,
         grid_factors=read_grid(factors, settings),
+        emission_prices=_read_prices(prices, factors.pollutants),
         motors=tuple(filter(None, (row.grey(schema.SHAFT_POWER, True) for row in motors.rows))),
         headers=mains,
         curves=_read_curves(curves, reading),
@@ -192,6 +193,23 @@ def _curves(rows: list[Row]) -> dict[Kind, CostCurve]:
                 "Raise it, or the fixed cost",
             )
     return curves
+
+
+def _read_prices(table: Table, pollutants: Mapping[str, str]) -> dict[str, EmissionPrice]:
+    prices, seen = {}, set()
+    for row in table.rows:
+        name = key(row.name(schema.PRICED_POLLUTANT))
+        place = row.place(schema.PRICED_POLLUTANT)
+        if name and name not in pollutants:
+            remedy = "Name a pollutant that heads a column of the Emission factors sheet"
+            row.refuse(place, f'there is no pollutant called "{row.label}"', remedy)
+        elif name and name in seen:
+            row.refuse(place, f'"{row.label}" already has a price', "Remove one of the rows")
+        seen.add(name)
+        price, scope = row.grey(schema.EMISSION_PRICE, required=True), row.choice(schema.CHARGED_ON)
+        if price is not None and scope:
+            prices[name] = EmissionPrice(price, scope)
+    return prices
 
 
 def _read_goals(table: Table, data: PlantData) -> tuple[Goal, ...]:

@@ -8,52 +8,19 @@ from pytest import approx
 import greyxl
 from greyxl.plant.gas_turbine import cycles
 from greyxl.report.as_json import as_json
-from greyxl.workbook import defaults, schema
+from greyxl.workbook import defaults
 from greyxl.workbook import plant_schema as plant
-from greyxl.workbook.examples import EXAMPLES
-from greyxl.workbook.layout import Contents
 from tests.support.cases import case_id, listed
 from tests.support.plant_checker import Checker
-from tests.support.studies import example, from_grids, grid, stream
-
-SETTING = plant.PLANT_FIELDS
-POWER = {"utility-plant": 6800 + (375 + 820 + 540) / 0.95, "three-headers": 14_000}
-WATER = {"utility-plant": 35, "three-headers": 0}
-REBOILER = [stream("Reboiler", 130, 130, kind="cold", duty=20_000)]
-
-
-def records(spec, *rows):
-    return {spec: [dict(zip(spec.columns, row, strict=False)) for row in rows]}
-
-
-def streams_of(name):
-    return [
-        stream(
-            r[schema.NAME],
-            r[schema.SUPPLY],
-            r[schema.TARGET],
-            kind=r[schema.KIND],
-            cp=r[schema.CP],
-            duty=r.get(schema.DUTY),
-        )
-        for r in EXAMPLES[name].tables[schema.STREAMS]
-    ]
-
-
-def site(rows, power, tables=None, dt_min=20, **settings):
-    """A plant on the default data, for any streams."""
-    values = {
-        SETTING[name]: value for name, value in {"electricity_demand": power, **settings}.items()
-    }
-    grids = Contents(settings=values, tables=tables or {}).grids()
-    return from_grids(grids | {"Streams": grid(rows)}, dt_min, time_limit=120)
+from tests.support.plants import POWER, REBOILER, WATER, records, rules, site, streams_of
+from tests.support.studies import example, stream
 
 
 def checked(study, rows, power, dt_min=20, **options):
     """The designs of the payoff table, each having passed the independent checker."""
     results = greyxl.analyse(study)
     assert results.failures == {}
-    designs = as_json(results)["plant"]["designs"]
+    designs = as_json(results)["plant"]["scenarios"]["demanding"]
     for design in designs.values():
         Checker(design, rows, dt_min, power, **options).check_all()
     return results.plant.designs
@@ -82,7 +49,8 @@ def test_reference_designs(name, least_co2, least_cost, solver):
         }
         assert burning == {(True, "Gas"), (False, "Gas" if criterion == "co2" else "Coal")}
     document = as_json(results)
-    for design in [*document["plant"]["designs"].values(), document["goals"]["design"]]:
+    designs = document["plant"]["scenarios"]["demanding"].values()
+    for design in [*designs, *document["goals"]["single"]["scenarios"].values()]:
         assert design["undominated"]
         Checker(design, streams_of(name), 20, POWER[name], WATER[name]).check_all()
     for criterion, row in results.plant.payoff.items():
@@ -106,7 +74,8 @@ def test_reference_designs(name, least_co2, least_cost, solver):
     ],
 )
 def test_the_checker_notices_an_error_of_one_percent(path):
-    design = owner = as_json(solved("utility-plant", "glpk"))["plant"]["designs"]["cost"]
+    document = as_json(solved("utility-plant", "glpk"))
+    design = owner = document["plant"]["scenarios"]["demanding"]["cost"]
     for step in path[:-1]:
         owner = owner[step]
     owner[path[-1]] *= 1.01
@@ -160,10 +129,6 @@ def test_at_most_four_headers_are_proposed_and_they_serve_the_most():
 
 TWO_HEADERS = records(plant.HEADERS, ("HP", 40, None, "400"), ("LP", 5, None, "saturated"))
 WARM_WATER = [stream("Wash", 20, 70, kind="cold", duty=3000)]
-
-
-def rules(*rows):
-    return records(plant.EQUIPMENT_RULES, *rows)
 
 
 ACTIVE = {
@@ -355,13 +320,6 @@ def test_an_impossible_plant_is_explained(rows, tables, settings, words):
     assert words in results.failures["plant"]
 
 
-def test_grey_data_are_designed_for_the_demanding_scenario():
-    grey = [stream("Reboiler", "128 ± 2", None, kind="cold", duty=(15_000, 20_000))]
-    results = greyxl.analyse(site(grey, (2000, 3000), dt_min=(10, 20), import_price=(0.01, 0.067)))
-    assert results.plant.payoff == greyxl.analyse(site(REBOILER, 3000)).plant.payoff
-    assert tuple(results.plant.heat_demand) == (15_000, 20_000)
-
-
 def test_swapping_priorities_changes_the_design():
     outcomes = []
     for co2, cost in ((1, 2), (2, 1)):
@@ -381,7 +339,7 @@ def test_easy_goals_give_the_cheapest_plant():
 
 def test_the_utility_curve_lies_above_the_process():
     results = solved("three-headers", "glpk")
-    process = results.plant.grand_composite
+    process = results.plant.grand_composites["demanding"]
     for design in results.plant.designs.values():
         curve = design.utility_curve
         assert (curve.heat[0], curve.heat[-1]) == approx((67_812, 0), abs=1e-3)

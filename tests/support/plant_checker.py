@@ -5,6 +5,7 @@ and states the default equipment data again.
 """
 
 import math
+from dataclasses import dataclass, field
 from functools import cache
 
 from iapws import IAPWS97
@@ -22,6 +23,31 @@ FACTORS = {
 }
 TURBINE_NOX = {"Oil": 0.403, "Gas": 0.153}
 HOURS = 8000
+
+
+@dataclass
+class Market:
+    """Prices, and how many times the default each fuel's price and emission factor is."""
+
+    import_price: float = 0.067
+    water_price: float = 1
+    fuel_prices: float = 1
+    factors: dict = field(default_factory=dict)
+    charges: dict = field(default_factory=dict)
+    """By pollutant, the price per tonne and the scope that pays it."""
+
+    def fuel_price(self, fuel):
+        return typed(PRICES[fuel] * self.fuel_prices)
+
+    def factor(self, pollutant, fuel, kind=None):
+        own = (kind, pollutant) == ("gas turbine", "nox")
+        usual = TURBINE_NOX[fuel] if own else FACTORS[fuel][pollutant]
+        return typed(usual * self.factors.get(pollutant, 1))
+
+
+def typed(value):
+    """A workbook's figures have four digits."""
+    return float(f"{value:.4g}")
 
 
 def close(value):
@@ -61,7 +87,18 @@ def gas_cycle(regenerative):
 
 
 class Checker:
-    def __init__(self, design, streams, dt_min, power, water=0, export_price=0, contribution=None):
+    def __init__(
+        self,
+        design,
+        streams,
+        dt_min,
+        power,
+        water=0,
+        export_price=0,
+        contribution=None,
+        market=None,
+    ):
+        self.market = market or Market()
         self.design, self.headers = design, design["headers"]
         self.parts = [oracle.piece(row, dt_min) for row in streams]
         self.hot_utility = oracle.targets(streams, dt_min)[0]
@@ -273,25 +310,47 @@ class Checker:
             # Chords lie under a concave curve, and for these spans no more than 12 % under.
             assert 0.88 <= item["capital_cost"] / capital(item) <= 1 + 1e-6
         burners = [item for item in equipment if item["fuel"]]
-        hourly = sum(0.0036 * item["fuel_use"] * PRICES[item["fuel"]] for item in burners)
-        hourly += 3.6 * self.design["water"]["make_up"]
-        hourly += 0.067 * power["imported"] - self.export_price * power["exported"]
-        cost = HOURS * hourly + sum(item["capital_cost"] for item in equipment)
-        assert self.design["criteria"]["cost"] == close(cost)
-        assert sum(self.design["costs"].values()) == close(cost)
-        for pollutant, coal in FACTORS["Coal"].items():
-            local = sum(0.0036 * item["fuel_use"] * factor(item, pollutant) for item in burners)
-            footprint = local + 0.0036 * coal / 0.28 * (power["imported"] - power["exported"])
-            overall = footprint - 0.0036 * coal / 0.28 * self.power
+        market, hourly = self.market, 0
+        for pollutant in FACTORS["Coal"]:
+            local = sum(
+                0.0036 * item["fuel_use"] * market.factor(pollutant, item["fuel"], item["kind"])
+                for item in burners
+            )
+            grid = 0.0036 * market.factor(pollutant, "Coal") / 0.28
+            footprint = local + grid * (power["imported"] - power["exported"])
+            overall = footprint - grid * self.power
             expected = {"local": local, "global": overall, "footprint": footprint}
             assert self.design["emissions"][pollutant] == close(expected)
             assert self.design["criteria"][pollutant] == close(overall)
+            price, scope = market.charges.get(pollutant, (0, "local"))
+            hourly += price * expected[scope] / 1000
+        assert self.design["costs"]["emissions"] == close(HOURS * hourly)
+        hourly += sum(0.0036 * e["fuel_use"] * market.fuel_price(e["fuel"]) for e in burners)
+        hourly += 3.6 * market.water_price * self.design["water"]["make_up"]
+        hourly += market.import_price * power["imported"] - self.export_price * power["exported"]
+        cost = HOURS * hourly + sum(item["capital_cost"] for item in equipment)
+        assert self.design["criteria"]["cost"] == close(cost)
+        assert sum(self.design["costs"].values()) == close(cost)
 
 
-def factor(item, pollutant):
-    if (item["kind"], pollutant) == ("gas turbine", "nox"):
-        return TURBINE_NOX[item["fuel"]]
-    return FACTORS[item["fuel"]][pollutant]
+def check_single_plant(single, inputs):
+    """`inputs` has, for each scenario, the arguments of its Checker."""
+    designs = [single["scenarios"][name] for name in inputs]
+    for design, own in zip(designs, inputs.values(), strict=True):
+        Checker(design, **own).check_all()
+
+    def lasting(design):
+        bought = ("name", "kind", "header", "size", "fuel", "capital_cost")
+        return (
+            [[item[key] for key in bought] for item in design["equipment"]],
+            [[h["name"], h["pressure"], h["steam_temperature"]] for h in design["headers"]],
+        )
+
+    assert all(lasting(design) == lasting(designs[0]) for design in designs)
+    assert len({d["gas_turbine"]["regenerative"] for d in designs if d["gas_turbine"]}) <= 1
+    for name, span in single["criteria"].items():
+        values = [design["criteria"][name] for design in designs]
+        assert span == [min(values), max(values)]
 
 
 def capital(item):
