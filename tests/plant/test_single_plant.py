@@ -18,6 +18,7 @@ from greyxl.workbook import plant_schema as plant
 from tests.support.plant_checker import Checker, Market, check_single_plant
 from tests.support.plants import POWER, REBOILER, SETTING, records, rules, site, streams_of
 from tests.support.studies import example, faults, stream
+from tests.support.workbooks import values
 
 NAMES = "Column feed", "Reactor feed", "Solvent", "Product", "Reactor out"
 
@@ -192,6 +193,28 @@ def test_the_extra_cost_is_over_a_plant_that_does_as_well():
         assert single.extra_cost["favourable"] > 500_000
         assert single.extra_cost["demanding"] == 0
     assert results.plant.cheapest.criteria["cost"] < results.chosen_plant.criteria["cost"]
+
+
+def test_the_sheets_show_the_results(tmp_path):
+    results, path = grey_plant(), tmp_path / "results.xlsx"
+    greyxl.write(results, path)
+
+    def row(sheet, label):
+        return next(row[1:] for row in values(path, sheet) if row[0] == label)
+
+    single, point = results.goals.single, results.pareto.points[1]
+    cost, alone = single.criteria["cost"], single.alone["favourable"].criteria["cost"]
+    assert row("Summary", "Cost of the chosen plant")[:2] == list(cost)
+    assert row("Plant design", "Total")[:2] == list(cost)
+    assert row("Goal results", "Cost")[2:6] == approx([8.6e6, *cost, cost.high - 8.6e6])
+    assert row("Goal results", "Favourable")[:3] == approx([cost.low, alone, cost.low - alone])
+    assert row("Payoff table", "SOx, low")[1:5] == [
+        r["sox"].low for r in results.plant.payoff.values()
+    ]
+    assert row("Payoff table", "Coal, in any unit")[1:3] == ["Conditional: demanding", "Never"]
+    front = [*point.criteria["cost"], *point.criteria["co2"], point.cost_per_tonne_avoided]
+    assert row("Pareto front", "Point 2")[:5] == front
+    assert row("Pareto front", "Gas turbine")[2] == point.scenarios["demanding"].equipment[0].size
 
 
 def ends_of(duties, powers):

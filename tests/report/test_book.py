@@ -39,7 +39,7 @@ def test_it_opens_on_the_summary_and_can_be_run_again(tmp_path):
     ]  # fmt: skip
     assert greyxl.read(path) == results.study
     for name in ("Summary", "Plant design", "Payoff table", "Goal results"):
-        assert "demanding scenario" in str(values(path, name))
+        assert "are not proven bounds" in str(values(path, name))
     assert [row[4].split()[0] for row in values(path, "Summary") if str(row[0])[1:3] == ". "] == [
         "Met",
         "Met",
@@ -99,11 +99,14 @@ def test_charts_are_native_straight_and_clear_of_the_data(tmp_path):
     results = solved("grey-plant")
     book = openpyxl.load_workbook(written(results, tmp_path))
     charts = [(sheet, chart) for sheet in book for chart in sheet._charts]
-    assert [(sheet.title, len(chart.series)) for sheet, chart in charts] == [
+    counted = ("Curves", "Plant design")
+    assert [(sheet.title, len(c.series)) for sheet, c in charts if sheet.title in counted] == [
         ("Curves", 4),
         ("Curves", 2),
         ("Plant design", 2),
+        ("Plant design", 2),
     ]
+    assert len(book["Goal results"]._charts) == 1
     for sheet, chart in charts:
         covered = sheet.iter_rows(chart.anchor._from.row + 1, chart.anchor.to.row, values_only=True)
         assert {value for row in covered for value in row} == {None}
@@ -171,13 +174,10 @@ def test_libreoffice_shows_every_number_and_keeps_the_study(tmp_path):
     path = written(results, tmp_path)
     resaved = through_libreoffice(path, "xlsx")
     assert greyxl.read(resaved) == results.study
-    assert (
-        sum(
-            "charts/chart" in name and name.endswith(".xml")
-            for name in zipfile.ZipFile(resaved).namelist()
-        )
-        == 3
-    )
+    assert sum(
+        "charts/chart" in name and name.endswith(".xml")
+        for name in zipfile.ZipFile(resaved).namelist()
+    ) == sum(len(sheet._charts) for sheet in openpyxl.load_workbook(path))
     if shutil.which("pdftotext"):
         pdf = through_libreoffice(path, "pdf")
         text = subprocess.run(["pdftotext", pdf, "-"], check=True, capture_output=True).stdout
