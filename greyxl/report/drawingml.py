@@ -43,7 +43,7 @@ def _shape(shape: Shape, number: int) -> str:
             look = _placed(shape.bounds) + _preset(shape.form)
             look += _fill(shape.fill) + _outline(shape.outline)
         case Stroke():
-            look = _placed(shape.bounds) + _path(shape) + _fill(shape.fill)
+            look = _path(shape) + _fill(shape.fill)
             arrow = '<a:tailEnd type="triangle" w="med" len="med"/>' * shape.arrow
             more = f'<a:prstDash val="{shape.dash}"/><a:round/>{arrow}'
             look += _outline(shape.colour, shape.thickness, more)
@@ -59,10 +59,10 @@ def _emu(points: float) -> int:
     return round(EMU * points)
 
 
-def _placed(bounds: Bounds) -> str:
+def _placed(bounds: Bounds, flips: str = "") -> str:
     left, top, right, bottom = map(_emu, bounds)
     size = f'cx="{right - left}" cy="{bottom - top}"'
-    return f'<a:xfrm><a:off x="{left}" y="{top}"/><a:ext {size}/></a:xfrm>'
+    return f'<a:xfrm{flips}><a:off x="{left}" y="{top}"/><a:ext {size}/></a:xfrm>'
 
 
 def _preset(form: str) -> str:
@@ -70,10 +70,14 @@ def _preset(form: str) -> str:
 
 
 def _path(stroke: Stroke) -> str:
+    if len(stroke.points) == 2:
+        (x0, y0), (x1, y1) = stroke.points
+        flips = ' flipH="1"' * (x1 < x0) + ' flipV="1"' * (y1 < y0)
+        return _placed(stroke.bounds, flips) + _preset("line")
     left, top, right, bottom = map(_emu, stroke.bounds)
     first, *rest = (f'<a:pt x="{_emu(x) - left}" y="{_emu(y) - top}"/>' for x, y in stroke.points)
     steps = f"<a:moveTo>{first}</a:moveTo>" + "".join(f"<a:lnTo>{p}</a:lnTo>" for p in rest)
-    return (
+    return _placed(stroke.bounds) + (
         '<a:custGeom><a:avLst/><a:gdLst/><a:ahLst/><a:cxnLst/><a:rect l="0" t="0" r="r" b="b"/>'
         f'<a:pathLst><a:path w="{max(1, right - left)}" h="{max(1, bottom - top)}">'
         f"{steps}{'<a:close/>' if stroke.fill else ''}</a:path></a:pathLst></a:custGeom>"

@@ -15,7 +15,7 @@ from greyxl.study import Study
 def drawing_page(study: Study, designs: Mapping[str, Design]) -> Page:
     """`designs` holds each operating point of one plant, by its label. They share a layout."""
     layout = Layout.of(list(designs.values()))
-    remarks = ["A flow diagram, not to scale. The Plant design sheet has the same figures in full."]
+    remarks = ["A flow diagram, not to scale. Pressures are absolute, and figures are rounded."]
     if len(designs) > 1:
         remarks.append("It is one plant in every drawing, and what is idle is pale.")
     headers = next(iter(designs.values())).headers

@@ -21,6 +21,8 @@ import openpyxl
 import xlwings as xw
 from openpyxl.utils import range_boundaries
 
+from tests.support.drawings import saved_texts
+
 MISSING_ARGUMENT = -2147352572
 MISSING_VALUE = object()
 ERROR_CODES = {
@@ -80,6 +82,8 @@ class SheetData:
     """Each formula, with the sheet that it points at. A reference follows a sheet, not a name."""
     heights: dict = field(default_factory=dict)
     charts: int = 0
+    drawings: list = field(default_factory=list)
+    """The texts in each group of shapes."""
     merged: list = field(default_factory=list)
 
 
@@ -235,11 +239,13 @@ class Books:
         assert local is corrupt_load is None, "macOS refuses these"
         self.app._change()
         data = BookData(Path(fullname).name, str(fullname), [])
+        drawings = saved_texts(fullname)
         for source in openpyxl.load_workbook(fullname):
             heights = {row: size.height for row, size in source.row_dimensions.items()}
             data.sheets.append(
                 sheet := SheetData(source.title, heights=heights, charts=len(source._charts))
             )
+            sheet.drawings = drawings.get(source.title, [])
             sheet.merged = [(a.min_row, a.max_row, a.min_col) for a in source.merged_cells.ranges]
             for cell in (cell for row in source.iter_rows() for cell in row):
                 if cell.data_type == "f":

@@ -111,7 +111,7 @@ def _columns(
             turbines[route] = max(x, clear + 30) + 8
             x = turbines[route] - 8 + TURBINE_PITCH
     preheated = has_flow(designs, None, "to_preheater")
-    columns["names"] = max(x, clear if preheated else clear - 90, 200 * steam)
+    columns["names"] = max(x, clear if preheated else clear - 50)
     gas = any(design.gas_turbine for design in designs)
     columns["process"] = max(columns["names"] + 176 * steam, 480 if gas else 180)
     return columns, turbines

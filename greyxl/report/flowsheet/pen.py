@@ -39,8 +39,9 @@ class Pen(Sketch):
             for item in design.equipment:
                 if fields.items() <= vars(item).items():
                     burnt = item.fuel_use if design is self.design else 0
-                    fuel = [shortened(item.fuel or "Fuel", 78, TEXT_SIZE), self.heat(burnt)]
-                    return f"Size {amount(item.size, item.size_unit)}", fuel, burnt
+                    fuel = [shortened(item.fuel or "Fuel", 96, TEXT_SIZE), self.heat(burnt)]
+                    largest = self._largest_flow if item.size_unit == "kg/s" else 0
+                    return f"Size {amount(item.size, item.size_unit, largest)}", fuel, burnt
         return "", [], 0
 
     def into_header(self, n: int, x: float, start: float, flow: float) -> None:

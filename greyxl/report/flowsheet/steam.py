@@ -49,7 +49,7 @@ def _process(pen: Pen) -> None:
 
 def _boilers(pen: Pen, n: int) -> None:
     header, y = pen.design.headers[n], pen.levels[n]
-    top, middle, bottom, feed = y - 76, y - 53, y - 30, pen.at["feed"] + 20
+    top, middle, bottom, feed = y - 78, y - 53, y - 28, pen.at["feed"] + 20
     if pen.has(n, "from_waste_heat_boiler"):
         left, steam = pen.at["waste heat"], header.from_waste_heat_boiler
         size, _, _ = pen.unit(kind=Kind.WASTE_HEAT_BOILER, header=header.name)
@@ -64,7 +64,7 @@ def _boilers(pen: Pen, n: int) -> None:
         size, fuel, burnt = pen.unit(kind=Kind.FIRED_BOILER, header=header.name)
         lines = ["Fired boiler", size]
         if pen.has(n, "feedwater_preheat"):
-            lines.append(f"Preheat {pen.heat(header.feedwater_preheat)}")
+            lines += ["Feed preheated by", pen.heat(header.feedwater_preheat)]
         pen.vessel((left, top, left + BOILER_WIDTH, bottom), lines, steam)
         x = left + BOILER_WIDTH / 2
         pen.pipe(FUEL, [(x, top - 24), (x, top)], burnt, beside(x, top - 13, *fuel))

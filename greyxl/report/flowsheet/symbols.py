@@ -6,11 +6,9 @@ from enum import Enum
 from itertools import pairwise
 
 from greyxl.report.blocks import BLUE, GREEN, GREY, RED
-from greyxl.report.lettering import shortened
 from greyxl.report.shapes import (
     BLACK,
     LINE_PITCH,
-    TEXT_SIZE,
     WHITE,
     Bounds,
     Box,
@@ -104,7 +102,7 @@ class Sketch:
     ) -> None:
         left, top, right, bottom = bounds
         self.shapes.append(Box(bounds, *_paint(running), "roundRect" if drum else "rect"))
-        if lines := [shortened(line, right - left - 2, TEXT_SIZE) for line in lines if line]:
+        if lines := list(filter(None, lines)):
             self.words((left + right) / 2, (top + bottom) / 2, lines, running, "centre")
 
     def casing(self, x: float, y: float, inlet: float, outlet: float, running: object) -> None:
