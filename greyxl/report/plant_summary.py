@@ -8,9 +8,11 @@ from greyxl.report.blocks import Block, Marked, Note, Page, Section, Table, Tone
 from greyxl.report.goal_pages import goal_label, goals_page
 from greyxl.report.pareto_page import pareto_page
 from greyxl.report.payoff_page import payoff_page
+from greyxl.report.plant_drawing import drawing_page
 from greyxl.report.plant_pages import plant_page
 from greyxl.report.plant_words import (
     basis,
+    by_scenario,
     chosen,
     criterion_label,
     criterion_unit,
@@ -26,6 +28,8 @@ def plant_sheets(results: Results) -> Iterator[Page]:
     study, plant = results.study, results.plant
     assert plant
     yield plant_page(results, plant, chosen(results))
+    designs = by_scenario(plant, chosen(results).scenarios)
+    yield drawing_page(study, {name.capitalize(): design for name, design in designs.items()})
     yield payoff_page(study, plant)
     if results.goals:
         yield goals_page(results, plant, results.goals)

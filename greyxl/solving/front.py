@@ -2,15 +2,22 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from greyxl.solving.effort import Effort
 from greyxl.solving.goals import TOLERANCE, GoalProgram, Optimum
 from greyxl.solving.matrix import Vector
+from greyxl.solving.ordered import Descent
 
 _Point = TypeVar("_Point")
 # A gap is searched until it is this many times narrower than the even spacing of the points.
 _FINER = 8
+
+
+class _Found(NamedTuple):
+    descent: Descent
+    values: Vector
+    figures: tuple[float, float]
 
 
 def front(
@@ -27,39 +34,49 @@ def front(
     widest stretch not yet searched.
     """
     first, second = criteria
-    found: list[Optimum] = []
+    found: list[_Found] = []
     searched: list[tuple[float, float]] = []
 
-    def solve(order: Sequence[str], ceiling: float | None = None) -> Optimum:
+    def solve(order: Sequence[str], ceiling: float | None = None) -> float:
         ceilings = {} if ceiling is None else {second: ceiling}
         known = [*starts, *(point.values for point in found)]
-        part = effort.share(min(1, 2 / max(1, most - len(points()))))
-        found.append(point := program.least(order, part, ceilings, known))
-        level = point.criteria[second]
+        part = effort.share(min(1, 3 / (most - len(points()) + 2)))
+        descent = program.descend(order, part, ceilings, known)
+        assert descent.values is not None
+        reached = program.criteria_at(descent.values)
+        level = reached[second]
+        found.append(_Found(descent, descent.values, (reached[first], level)))
         searched.append((level, level if ceiling is None else max(level, ceiling)))
-        return point
+        return level
 
-    def points() -> list[Optimum]:
-        return undominated(found, lambda point: (point.criteria[first], point.criteria[second]))
+    def points() -> list[_Found]:
+        return undominated(found, lambda point: point.figures)
 
     effort.progress(f"least {first}")
-    top = solve(criteria).criteria[second]
+    top = solve(criteria)
     effort.progress(f"least {second}")
-    bottom = solve(criteria[::-1]).criteria[second]
-    spacing = (top - bottom) / (most - 1)
+    spacing = (top - solve(criteria[::-1])) / (most - 1)
     even = [top - n * spacing for n in range(1, most - 1)]
+    complete = True
     while 1 < len(points()) < most:
         even = [level for level in even if not any(a <= level <= b for a, b in searched)]
         low, high = _widest_gap(searched)
         if not even and (high - low < spacing / _FINER or not _differ(low, high)):
             break
-        if effort.remaining == 0:
-            return points(), False
+        if not (complete := effort.remaining > 0):
+            break
         ceiling = even.pop(0) if even else (low + high) / 2
         effort.progress(f"least {first} with {second} at most {ceiling:.6g}")
         solve(criteria, ceiling)
     # A search that was cut short may have missed a point, even if it gave none of these.
-    return points(), all(point.proven for point in found)
+    complete = complete and all(all(point.descent.proven) for point in found)
+    kept, optima = points(), []
+    # The other criteria come last, so that a short time limit costs no point of the front.
+    for index, point in enumerate(kept):
+        effort.progress(f"breaking ties at point {index + 1}")
+        part = effort.share(2 / (len(kept) - index + 1))
+        optima.append(program.finish(point.descent, criteria, part))
+    return optima, complete
 
 
 def undominated(

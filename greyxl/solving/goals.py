@@ -69,7 +69,7 @@ class GoalProgram:
         table = {}
         for index, (name, descent) in enumerate(descents.items()):
             effort.progress(f"breaking ties at least {name}")
-            table[name] = self._finish(descent, [name], effort.share(1 / (len(descents) - index)))
+            table[name] = self.finish(descent, [name], effort.share(1 / (len(descents) - index)))
         # Time that the easy rows left over goes to a second try at the others.
         unfinished = [name for name, optimum in table.items() if not optimum.undominated]
         for index, name in enumerate(unfinished):
@@ -77,7 +77,7 @@ class GoalProgram:
             part = effort.share(1 / (len(unfinished) - index))
             descent = Descent(self.program, table[name].values)
             descent.minimise(Objective(self._criteria[name]), part)
-            again = self._finish(descent, [name], part)
+            again = self.finish(descent, [name], part)
             if again.proven and (again.undominated or not table[name].proven):
                 table[name] = again
         return table
@@ -90,6 +90,16 @@ class GoalProgram:
         starts: Iterable[Vector] = (),
     ) -> Optimum:
         """Minimise some criteria in turn, with others kept at or below their ceilings."""
+        return self.finish(self.descend(order, effort, ceilings, starts), order, effort)
+
+    def descend(
+        self,
+        order: Sequence[str],
+        effort: Effort,
+        ceilings: Mapping[str, float] | None = None,
+        starts: Iterable[Vector] = (),
+    ) -> Descent:
+        """The same, with the ties left for `finish`."""
         limits = [(self._criteria[name], most) for name, most in (ceilings or {}).items()]
         objectives = [Objective(self._criteria[name]) for name in order]
         admitted = [
@@ -101,7 +111,11 @@ class GoalProgram:
         descent = Descent(self.program, start, limits)
         for objective in objectives:
             descent.values = self._tightened(descent.minimise(objective, effort.share(0.75)))
-        return self._finish(descent, order, effort)
+        return descent
+
+    def criteria_at(self, values: Vector) -> dict[str, float]:
+        tight = self._tightened(values)
+        return {name: criterion.at(tight) for name, criterion in self._criteria.items()}
 
     def meet_goals(self, payoff: Mapping[str, Optimum], effort: Effort) -> Optimum:
         """Minimise the weighted excess over the aspirations, one priority at a time."""
@@ -123,7 +137,22 @@ class GoalProgram:
             effort.progress(f"priority {priority}")
             descent.values = self._tightened(descent.minimise(level, effort.share(0.6)))
         effort.progress("breaking ties")
-        return self._finish(descent, (), effort)
+        return self.finish(descent, (), effort)
+
+    def finish(self, descent: Descent, settled: Collection[str], effort: Effort) -> Optimum:
+        """Break the ties that are left once the criteria in `settled` have been minimised."""
+        proven, held = all(descent.proven), list(descent.limits)
+        if ties := self._ties(settled):
+            descent.minimise_each(ties, effort)
+        assert descent.values is not None
+        values = self._tightened(descent.values)
+        if self._totals:
+            # A later tie spends the slack of an earlier one on a trickle through an idle unit.
+            # With the whole numbers settled, the ties can be broken again with no slack.
+            strict = Descent(self.program.with_integers_of(values), values, held)
+            ties = [replace(tie, slack=0) for tie in self._ties(())]
+            values = self._tightened(strict.minimise_each(ties, effort))
+        return Optimum(values, self.criteria_at(values), proven, all(descent.proven))
 
     def _level(self, priority: int, payoff: Sequence[Mapping[str, float]]) -> Objective:
         own = [
@@ -160,21 +189,6 @@ class GoalProgram:
             if name in self._totals:
                 ties.append(Objective(self._totals[name]))
         return ties
-
-    def _finish(self, descent: Descent, settled: Collection[str], effort: Effort) -> Optimum:
-        proven, held = all(descent.proven), list(descent.limits)
-        if ties := self._ties(settled):
-            descent.minimise_each(ties, effort)
-        assert descent.values is not None
-        values = self._tightened(descent.values)
-        if self._totals:
-            # A later tie spends the slack of an earlier one on a trickle through an idle unit.
-            # With the whole numbers settled, the ties can be broken again with no slack.
-            strict = Descent(self.program.with_integers_of(values), values, held)
-            ties = [replace(tie, slack=0) for tie in self._ties(())]
-            values = self._tightened(strict.minimise_each(ties, effort))
-        criteria = {name: value.at(values) for name, value in self._criteria.items()}
-        return Optimum(values, criteria, proven, all(descent.proven))
 
 
 def excess_over(aspiration: float, value: float) -> float:

@@ -5,9 +5,15 @@ import numpy as np
 
 from greyxl.solving.matrix import INTEGER_TOLERANCE, RELATIVE_GAP, Answer, Matrix, Status, Vector
 
+_HEURISTICS = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
 
-def run(matrix: Matrix, seconds: float, start: Vector | None = None) -> Answer:
+
+def run(
+    matrix: Matrix, seconds: float, start: Vector | None = None, heuristics: bool = True
+) -> Answer:
     highs = highspy.Highs()
+    for name in () if heuristics else _HEURISTICS:
+        highs.setOptionValue(f"mip_heuristic_run_{name}", False)
     for option, value in {
         "output_flag": False,
         "time_limit": seconds,

@@ -60,6 +60,7 @@ class Program:
     """No solution is returned until it has been checked against every constraint."""
 
     def __init__(self, model: Block, family: Family, effort: Effort) -> None:
+        self._family = family
         self._solvers = effort.solvers_for(family)
         self._variables = [v for v in model.component_data_objects(pyo.Var) if not v.fixed]
         self._column = {id(variable): j for j, variable in enumerate(self._variables)}
@@ -104,7 +105,8 @@ class Program:
             if (seconds := effort.remaining - self._reserve) <= 0:
                 break
             with silenced():
-                found = self._verified(matrix, solver, _run(solver, matrix, seconds, start), effort)
+                found = _run(solver, matrix, seconds, start, self._family)
+                found = self._verified(matrix, solver, found, effort)
             answer = min(found, answer, key=lambda own: _WORTH.index(own.status))
             # To stop early with no optimum can be numerical trouble, so it gets a second opinion.
             if answer.status is Status.OPTIMAL or effort.remaining < allowed / 2:
@@ -166,10 +168,15 @@ class Program:
         )
 
 
-def _run(solver: str, matrix: Matrix, seconds: float, start: Vector | None) -> Answer:
+def _run(
+    solver: str, matrix: Matrix, seconds: float, start: Vector | None, family: Family
+) -> Answer:
     if len(matrix.cost) == 0:
         feasible = matrix.admits(matrix.cost)
         return Answer(Status.OPTIMAL, matrix.cost, 0) if feasible else Answer(Status.INFEASIBLE)
+    if solver == "highs" and family is Family.PLANT:
+        # A plant's tree is small, and the heuristics would take three quarters of the time.
+        return highs.run(matrix, seconds, start, heuristics=False)
     if solver in _BACKENDS:
         return _BACKENDS[solver](matrix, seconds, start)
     return external.run(solver, matrix, seconds)

@@ -33,10 +33,11 @@ def test_it_opens_on_the_summary_and_can_be_run_again(tmp_path):
     path = written(results, tmp_path)
     book = openpyxl.load_workbook(path)
     assert book.active.title == "Summary"
-    assert book.sheetnames[1:10] == [
+    expected = [
         "Targets", "Curves", "Problem table", "Utility cost", "Matches", "Subnetworks",
-        "Plant design", "Payoff table", "Goal results",
+        "Plant design", "Plant drawing", "Payoff table", "Goal results",
     ]  # fmt: skip
+    assert [name for name in book.sheetnames if name in expected] == expected
     assert greyxl.read(path) == results.study
     for name in ("Summary", "Plant design", "Payoff table", "Goal results"):
         assert "are not proven bounds" in str(values(path, name))
