@@ -37,10 +37,16 @@ Book = Any
 def read_study(book: Book) -> Study:
     if book.app.calculation != "automatic":
         book.app.calculate()
-    sheets = Sheets(
-        book.name, book.sheet_names, lambda title, peek: _load(book.sheets[title], peek)
-    )
-    study = read_sheets(choose_sheets(sheets), {})
+    seen: dict[str, Sheet] = {}
+
+    def load(title: str, peek: bool) -> Sheet:
+        # Only a sheet that was cut short has a remark, and has to be fetched again.
+        if title not in seen or seen[title].remark:
+            seen[title] = _load(book.sheets[title], peek)
+        own = seen[title]
+        return own if peek else unmerged(own, _merged_areas(book.sheets[title], own))
+
+    study = read_sheets(choose_sheets(Sheets(book.name, book.sheet_names, load)), {})
     return replace(study, origin=replace(study.origin, name=book.name))
 
 
@@ -61,8 +67,7 @@ def _load(sheet: Any, peek: bool) -> Sheet:
             row = [sheet.range((r, c)).raw_value for c in range(1, columns + 1)]
         grid.append([_value(sheet, (r, c), value) for c, value in enumerate(row, 1)])
     remark = f"Its rows below {rows:,} were not looked at." * (corner[0] > rows)
-    loaded = Sheet(sheet.name, trimmed(grid, sheet.name), remark=remark)
-    return loaded if peek else unmerged(loaded, _merged_areas(sheet, loaded))
+    return Sheet(sheet.name, trimmed(grid, sheet.name), remark=remark)
 
 
 def _last_cell(cells: Any) -> tuple[int, int]:

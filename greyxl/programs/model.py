@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import pyomo.environ as pyo
 
 from greyxl.program_data import BINARY, CONTINUOUS, INTEGER
-from greyxl.programs.scenarios import Scenario, Values
+from greyxl.programs.scenarios import Line, Scenario, Values
 from greyxl.solving.matrix import Vector
 from greyxl.solving.program import Block, Expression, Program, constrain
 
@@ -21,7 +21,7 @@ def build(scenario: Scenario) -> Block:
 
 
 def fill(block: Block, scenario: Scenario) -> None:
-    """Adds the variables `x`, each goal's `miss`, and the rows."""
+    """Adds the variables `x`, each goal's `miss` in its row's scale, and the rows."""
     types = scenario.variables
     block.x = pyo.Var(list(types), domain=lambda _, name: _DOMAINS[types[name]])
     goals = [line.row.name for line in scenario.lines if line.row.priority]
@@ -30,16 +30,22 @@ def fill(block: Block, scenario: Scenario) -> None:
     for line in scenario.lines:
         miss = block.miss[line.row.name] if line.row.priority else 0
         equation = line.at_most == line.at_least and not line.row.priority
+        scale = row_scale(line)
         for sign, side in line.halves[: 1 if equation else 2]:
-            scale = magnifier(side.terms.values())
             over = sign * (expression(block, side.terms, scale) - scale * side.limit)
-            constrain(block.rows, over == 0 if equation else over <= scale * miss)
+            constrain(block.rows, over == 0 if equation else over <= miss)
 
 
 def magnifier(coefficients: Iterable[float]) -> float:
-    """A power of two that lifts small numbers clear of the solvers' absolute tolerances."""
+    """A power of two that brings numbers near to 1, as the solvers' tolerances are absolute."""
     sizes = [abs(value) for value in coefficients if value] or [1]
-    return 2.0 ** max(0, round(-math.log2(min(sizes) * max(sizes)) / 2))
+    least, most = math.log2(min(sizes)), math.log2(max(sizes))
+    # A very large coefficient must not push the ordinary ones beside it down into the tolerance.
+    return 2.0 ** -round(min((least + most) / 2, max(least, 0)))
+
+
+def row_scale(line: Line) -> float:
+    return magnifier(value for _, side in line.halves for value in side.terms.values())
 
 
 def expression(block: Block, terms: Values, scale: float) -> Expression:

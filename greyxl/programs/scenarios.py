@@ -4,15 +4,18 @@ No variable is negative, so a row's left side less its right is least with the l
 and the high right side, and greatest the other way round, whatever the solution.
 """
 
+import math
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import product
 
 from greyxl.grey import Grey
-from greyxl.program_data import AT_LEAST, AT_MOST, MOST_GREY_EQUALITIES, GreyProgram, ProgramRow
+from greyxl.program_data import AT_LEAST, AT_MOST, GreyProgram, ProgramRow
+from greyxl.solving.matrix import Status
 
 Values = Mapping[str, float]
 _ROUNDING = 1e-8
+_MOST_CORNERED_WITH_GOALS = 6
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,21 @@ class Scenario:
     lines: tuple[Line, ...]
 
 
+@dataclass(frozen=True)
+class Outcome:
+    scenario: Scenario
+    status: Status
+    values: Values | None = None
+    bound: float = -math.inf
+    """No solution costs less."""
+    misses: dict[int, float] = field(default_factory=dict)
+    """The weighted sum for each priority, in order. It is known even if the cost is unbounded."""
+
+    @property
+    def cost(self) -> float:
+        return -math.inf if self.values is None else total(self.scenario.cost, self.values)
+
+
 def total(terms: Values, values: Values) -> float:
     return float(sum(value * values[name] for name, value in terms.items()))
 
@@ -99,7 +117,7 @@ def cornered(program: GreyProgram) -> list[ProgramRow]:
     Where that is not exact or would take too long, a goal is judged by its greatest miss instead.
     """
     rows = [row for row in program.rows if row.is_grey_equality]
-    if program.is_continuous and len(rows) <= MOST_GREY_EQUALITIES:
+    if program.is_continuous and len(rows) <= _MOST_CORNERED_WITH_GOALS:
         return rows
     return [row for row in rows if not row.priority]
 

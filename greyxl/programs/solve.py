@@ -6,8 +6,8 @@ from dataclasses import replace
 from greyxl.errors import NoSolutionError
 from greyxl.grey import Grey
 from greyxl.program_data import GreyProgram
-from greyxl.programs.crisp import Outcome, conflict, solve
-from greyxl.programs.scenarios import Line, Values, best_case, cornered, worst_cases
+from greyxl.programs.crisp import conflict, solve
+from greyxl.programs.scenarios import Line, Outcome, Values, best_case, cornered, worst_cases
 from greyxl.programs.two_step import NoRangesError, two_step
 from greyxl.results.program import Case, End, ProgramResult, RowValue, alike
 from greyxl.solving.effort import Effort
@@ -91,7 +91,7 @@ def _case(program: GreyProgram, outcome: Outcome, effort: Effort) -> Case:
         effort.progress("looking for the rows that conflict")
         return Case(end, conflict=conflict(outcome.scenario, effort.share(0.3)))
     if values is None:
-        return Case(end)
+        return Case(end, misses=outcome.misses if end is End.UNBOUNDED else {})
     sign = -1 if program.maximises else 1
     has_bound = end is End.NOT_PROVEN and math.isfinite(outcome.bound)
     return Case(

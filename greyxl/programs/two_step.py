@@ -7,9 +7,9 @@ import pyomo.environ as pyo
 
 from greyxl.grey import Grey, GreyDecision
 from greyxl.program_data import BINARY, GreyProgram
-from greyxl.programs.crisp import Outcome, solve
+from greyxl.programs.crisp import solve
 from greyxl.programs.model import aim, fill, solution
-from greyxl.programs.scenarios import Scenario, Values, best_case, improving, step, total
+from greyxl.programs.scenarios import Outcome, Scenario, Values, best_case, improving, step, total
 from greyxl.results.program import Breach, TwoStep, listed
 from greyxl.solving.effort import Effort, Family, OutOfTimeError
 from greyxl.solving.matrix import Status

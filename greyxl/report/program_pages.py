@@ -82,7 +82,7 @@ def program_page(study: Study, record: ProgramResult) -> Page:
             title = "Goals" if program.is_exact else f"Goals in the {label.lower()}"
             blocks += [Section(title), _goal_table(program, case)]
     blocks += [Section("Solution" if program.is_exact else "Solutions"), _solutions(program, cases)]
-    if record.worst.variables and not program.is_exact and _serves_all(program, record):
+    if record.worst.variables and not program.is_exact and _serves_all(program):
         blocks.append(Note("The worst case's solution meets every constraint in every scenario."))
     if record.two_step and not program.is_exact:
         blocks += _two_step(program, record)
@@ -132,7 +132,7 @@ def _cases(program: GreyProgram, record: ProgramResult) -> dict[str, Case]:
     return {"Best case": record.best, "Worst case": record.worst}
 
 
-def _serves_all(program: GreyProgram, record: ProgramResult) -> bool:
+def _serves_all(program: GreyProgram) -> bool:
     constraints = [row for row in program.rows if not row.priority]
     return bool(constraints) and not any(row.is_grey_equality for row in constraints)
 
@@ -150,7 +150,7 @@ def _aims(program: GreyProgram, record: ProgramResult) -> Rows:
     rows: Rows = []
     for priority in record.solved[0].misses:
         cases = [record.best, record.worst]
-        if len(record.solved) == 2:
+        if all(case.misses for case in cases):
             cases.sort(key=lambda case: case.misses[priority])
         ends = [_figure(case, case.misses.get(priority)) for case in cases]
         rows.append(

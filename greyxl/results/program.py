@@ -35,7 +35,7 @@ class RowValue:
 
 @dataclass(frozen=True)
 class Case:
-    """The best or the worst case. With no solution, it has only its status and any conflict."""
+    """The best or the worst case. With no solution, it has no objective, variables or rows."""
 
     status: End
     objective: float | None = None
@@ -139,7 +139,7 @@ class ProgramResult:
         if not (self.best.settled and self.worst.settled):
             return UNPROVEN
         earlier = [p for p in self.solved[0].misses if priority is None or p < priority]
-        if earlier and len(self.solved) < 2:
+        if earlier and not (self.best.misses and self.worst.misses):
             return SPAN
         if not all(alike(self.best.misses[p], self.worst.misses[p]) for p in earlier):
             return SPAN

@@ -10,6 +10,7 @@ from greyxl.workbook.cells import Grid
 from greyxl.workbook.columns import Table
 from greyxl.workbook.fields import Field, Holds, TableSpec
 from greyxl.workbook.layout import settings_grid
+from greyxl.workbook.program_schema import PROGRAM
 from greyxl.workbook.rows import Cell, Reading, Row
 
 
@@ -24,6 +25,8 @@ def note_columns(table: Table, reading: Reading) -> None:
         unit = row.unit(own)
         assumed = "" if own in table.units else " (assumed)"
         what = f"{taken.name} {column.end}".strip()
+        if table.spec is PROGRAM and taken in table.added:
+            what = f"the variable {taken.name}" + f", {column.end} end" * bool(column.end)
         if unit:
             what += f", {'' if unit.symbol.startswith('per') else 'in '}{unit.symbol}{assumed}"
         reading.note(column.place, f'"{column.heading}" is read as {what}.')

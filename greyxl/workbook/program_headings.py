@@ -18,6 +18,7 @@ from greyxl.workbook.vocabulary import bare
 # Unlike a stream table's, an end must come last: "Low sulphur oil" is a variable.
 _WITH_END = re.compile(r"(.+?)[\s_.,(\[-]+([^\W\d_]+)[)\]]?( ?[(\[].*[)\]])?")
 _BRACKET = re.compile(r" ?[(\[].*[)\]]$")
+_MAY_BE_REQUIRED = re.compile(r"sense|right|rhs", re.IGNORECASE)
 _UNNAMED = re.compile(r"Unnamed: \d+")
 _NOTES = words.SURE[NOTE] | {"description", "unit", "units"}
 _SUMS = words.TOTALS | {"lhs", "leftside", "lefthandside", "sumproduct", "used", "slack"}
@@ -36,7 +37,7 @@ def holds_program(sheet: Sheet) -> bool:
 
 
 def _required_in(row: list[object]) -> set[Field | None]:
-    texts = (_text(value) for value in row if isinstance(value, str))
+    texts = (_text(v) for v in row if isinstance(v, str) and _MAY_BE_REQUIRED.search(v))
     return {_own_field(_parts(text)[0]) for text in texts} & {*schema.PROGRAM.required}
 
 

@@ -12,6 +12,17 @@ from greyxl.workbook.stream_headings import Header, header_at, is_text, kind_wor
 from greyxl.workbook.vocabulary import bare
 
 
+@dataclass(frozen=True)
+class Skipped:
+    """A row that is passed over."""
+
+    row: int
+    why: str
+    warn: bool = False
+    foreign: bool = False
+    """Whether it is of another table, so that its text says nothing about this one."""
+
+
 @dataclass
 class Block:
     """One table in a sheet."""
@@ -19,8 +30,7 @@ class Block:
     header: Header
     body: dict[int, str] = field(default_factory=dict)
     """Each row, with what the subtitle above it says: hot, cold, utility or nothing."""
-    skipped: list[tuple[int, str, bool]] = field(default_factory=list)
-    """Each row passed over, why, and whether that deserves a warning."""
+    skipped: list[Skipped] = field(default_factory=list)
 
 
 def find_blocks(sheet: Sheet) -> list[Block]:
@@ -30,7 +40,7 @@ def find_blocks(sheet: Sheet) -> list[Block]:
         if header := header_at(sheet, r):
             if blocks:
                 blocks[-1].skipped += [
-                    (n, "it is a title", False) for n in range(r, header.rows.start)
+                    Skipped(n, "it is a title") for n in range(r, header.rows.start)
                 ]
             above = sheet.grid[max(0, r - 1) : header.rows.start]
             subtitle = next((_subtitle(row) for row in reversed(above) if _is_lone(row)), "")
@@ -43,14 +53,16 @@ def find_blocks(sheet: Sheet) -> list[Block]:
                 c.field: v for c in block.header.columns if (v := sheet.at(r, c.index)) is not None
             }
             if foreign:
-                block.skipped.append((r, "it belongs to another table", False))
+                block.skipped.append(Skipped(r, "it belongs to another table", foreign=True))
             elif foreign := _starts_another_table(row, r, block, filled):
-                block.skipped.append((r, "it starts another table; nor is any row of that", True))
+                why = "it starts another table; nor is any row of that"
+                block.skipped.append(Skipped(r, why, warn=True, foreign=True))
             elif _is_title(row, r, block, filled):
                 subtitle = _subtitle(row)
-                block.skipped.append((r, "it is a title or a note", not subtitle and bool(filled)))
+                warn = not subtitle and bool(filled)
+                block.skipped.append(Skipped(r, "it is a title or a note", warn))
             elif reason := _why_skip(sheet, r, block.header, filled):
-                block.skipped.append((r, *reason))
+                block.skipped.append(Skipped(r, *reason))
             else:
                 block.body[r] = subtitle
         r += 1

@@ -96,10 +96,13 @@ def _read_block(
             f'The column "{heading}" is not one that greyxl reads.',
             warn=not harmless,
         )
-    for r, why, warn in block.skipped:
+    for skipped in block.skipped:
+        r = skipped.row
         first = next(n for n, value in enumerate(sheet.grid[r]) if value is not None)
-        reading.note(sheet.place(r, first), f"This row is not read, as {why}.", warn=warn)
-        if "table" not in why:
+        reading.note(
+            sheet.place(r, first), f"This row is not read, as {skipped.why}.", skipped.warn
+        )
+        if not skipped.foreign:
             reading.pass_over(sheet, r)
     width = [*(column.index for column in header.columns), *header.unread]
     fill_table(table, sheet, top, list(block.body), width, reading)
