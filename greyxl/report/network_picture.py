@@ -8,7 +8,7 @@ from greyxl.results.heat import SCENARIO_LABELS
 from greyxl.results.picture import Picture, PictureMatch
 from greyxl.study import Study
 
-_MOST_IN_A_PART, _MOST_ROWS, MOST_MATCHES = 40, 44, 240
+_MOST_IN_A_PART, _MOST_ROWS, MOST_MATCHES = 40, 44, 480
 
 
 def picture_page(study: Study, picture: Picture) -> Page:

@@ -64,7 +64,7 @@ def _boilers(pen: Pen, n: int) -> None:
         size, fuel, burnt = pen.unit(kind=Kind.FIRED_BOILER, header=header.name)
         lines = ["Fired boiler", size]
         if pen.has(n, "feedwater_preheat"):
-            lines += ["Feed preheated by", pen.heat(header.feedwater_preheat)]
+            lines += ["Feed preheat", pen.heat(header.feedwater_preheat)]
         pen.vessel((left, top, left + BOILER_WIDTH, bottom), lines, steam)
         x = left + BOILER_WIDTH / 2
         pen.pipe(FUEL, [(x, top - 24), (x, top)], burnt, beside(x, top - 13, *fuel))
@@ -136,7 +136,13 @@ def _headers(pen: Pen) -> None:
         header = pen.design.headers[n]
         running = has_flow([pen.design], n, *USES)
         pen.main(STEAM, min(pen.taps[n], default=x) - 12, x + 106, y, running)
-        state = f"{header.pressure:.4g} bar"
-        if running:
-            state += f", {pen.degrees(header.steam_temperature)}"
-        pen.words(x + 6, y - 17, [shortened(header.name, 98, TEXT_SIZE), state], running, "left")
+        # A proposed header is named after its pressure.
+        state = [f"{header.pressure:.4g} bar"] * (header.name != f"{header.pressure:.3g} bar")
+        state.append(pen.degrees(header.steam_temperature))
+        pen.words(
+            x + 6,
+            y - 17,
+            [shortened(header.name, 98, TEXT_SIZE), ", ".join(state)],
+            running,
+            "left",
+        )
