@@ -68,7 +68,7 @@ def plant_blocks(results: Results, design: Design) -> Iterator[Block]:
     else:
         yield Note(f"Goals were not run. {results.skipped.get('goals', 'See above')}.")
     if results.pareto:
-        yield from _pareto(study, results.pareto)
+        yield from _pareto(study, plant, results.pareto)
 
 
 def _spans(study: Study, single: Proposal) -> Iterator[list[object]]:
@@ -122,7 +122,7 @@ def _goals(study: Study, goals: Goals) -> Iterator[Block]:
     yield Table(["Priority and goal", "Low", "High", "Unit", "Result"], rows, mixed_columns=True)
 
 
-def _pareto(study: Study, pareto: Pareto) -> Iterator[Block]:
+def _pareto(study: Study, plant: Plant, pareto: Pareto) -> Iterator[Block]:
     name, last = criterion_label(study, pareto.pollutant), pareto.points[-1]
     yield Section(f"Cost against {name}")
     if last.average_cost_per_tonne is None:
@@ -132,8 +132,9 @@ def _pareto(study: Study, pareto: Pareto) -> Iterator[Block]:
         abs(last.criteria[criterion].high - pareto.points[0].criteria[criterion].high)
         for criterion in (COST, pareto.pollutant)
     )
+    subject = "The" if plant.exact else "Judged on the worse scenario, the"
     yield Note(
-        f"The cleanest plant emits {figure(rate)} kg/h less {name} than the cheapest, for "
+        f"{subject} cleanest plant emits {figure(rate)} kg/h less {name} than the cheapest, for "
         f"{figure(cost)} {criterion_unit(study, COST)} more: {figure(last.average_cost_per_tonne)} "
         f"{study.units.currency} per tonne avoided. The Pareto front sheet has "
         f"{len(pareto.points)} plants."
