@@ -43,9 +43,12 @@ class Unit:
     def to_internal(self, value: Grey) -> Grey:
         return Grey(value.low * self.scale + self.offset, value.high * self.scale + self.offset)
 
+    def from_internal(self, value: float) -> float:
+        return (value - self.offset) / self.scale
+
     def show(self, internal: float) -> str:
         """An internal value as text in this unit, for messages."""
-        return f"{round((internal - self.offset) / self.scale, 9):.6g} {self.symbol}"
+        return f"{round(self.from_internal(internal), 9):.6g} {self.symbol}"
 
 
 CELSIUS = Unit("°C", Quantity.TEMPERATURE)
@@ -72,6 +75,12 @@ class Units:
         return Unit(
             self.heat.symbol + joint + degree.symbol, Quantity.CP, self.heat.scale / degree.scale
         )
+
+    @cached_property
+    def by_quantity(self) -> dict[Quantity, Unit]:
+        return {
+            own.quantity: own for own in (self.heat, self.temperature, self.difference, self.cp)
+        }
 
 
 _DEGREES = {

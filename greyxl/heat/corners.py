@@ -16,6 +16,7 @@ import numpy as np
 from greyxl.heat.cascade import Cascade
 from greyxl.heat.intervals import Flags
 from greyxl.heat.ranges import Ranges
+from greyxl.heat.scenario import Scenario
 from greyxl.results.measures import Array
 
 # For each target: does it count the heat above T, and does it grow with that heat? (hot, cold)
@@ -41,8 +42,13 @@ class Extreme:
     exact: bool
 
 
-def extreme(ranges: Ranges, target: str, greatest: bool) -> Extreme:
-    """One end of a target's range."""
+def target_bound(ranges: Ranges, target: str, greatest: bool) -> float:
+    """One end of a target's range, without the scenario that comes nearest to it."""
+    return float(getattr(Cascade.of(_corner(ranges, target, greatest)[0]), target))
+
+
+def _corner(ranges: Ranges, target: str, greatest: bool) -> tuple[Scenario, Array]:
+    """With its CPs and duties. Its segments may disagree on a temperature that they share."""
     more = np.where(ranges.hot, *_GROWS_WITH_HEAT[target]) == greatest
     higher = np.where(ranges.hot, *_COUNTS_ABOVE[target]) == more
     size = _pick(ranges.size, more)
@@ -52,12 +58,21 @@ def extreme(ranges: Ranges, target: str, greatest: bool) -> Extreme:
     top = _pick(ranges.temperature[ranges.top], np.where(ranges.by_cp, more, higher))
     bottom = _pick(ranges.temperature[ranges.bottom], np.where(ranges.by_cp, ~more, higher))
     bottom = np.minimum(bottom, top)
-    for upper, lower in _joints_between_cps(ranges, contribution):
+    for upper, lower in joints_between_cps(ranges, contribution):
+        if ranges.stream[upper] in ranges.overlapping:
+            continue
         raise_it = (size[lower] > size[upper]) == more[upper]
         if size[lower] == size[upper]:
             raise_it = higher[upper]
         bottom[upper] = top[lower] = ranges.temperature[ranges.top[lower], int(raise_it)]
-    relaxed = Cascade.of(ranges.scenario(top, bottom, size, contribution))
+    return ranges.scenario(top, bottom, size, contribution), size
+
+
+def extreme(ranges: Ranges, target: str, greatest: bool) -> Extreme:
+    """One end of a target's range."""
+    corner, size = _corner(ranges, target, greatest)
+    top, bottom, contribution = corner.top, corner.bottom, corner.contribution
+    relaxed = Cascade.of(corner)
     bound = getattr(relaxed, target)
 
     temperatures = np.empty(len(ranges.temperature))
@@ -93,13 +108,10 @@ def _pick(ranges: Array, high: Flags) -> Array:
     return np.where(high, ranges[:, 1], ranges[:, 0])
 
 
-def _joints_between_cps(ranges: Ranges, contribution: Array) -> list[tuple[int, int]]:
+def joints_between_cps(ranges: Ranges, contribution: Array) -> list[tuple[int, int]]:
     """Segments that trade heat one for one as their shared temperature moves."""
     by_cp = np.flatnonzero(ranges.by_cp)
     upper, lower = by_cp[:-1], by_cp[1:]
-    joined = (
-        (ranges.bottom[upper] == ranges.top[lower])
-        & (contribution[upper] == contribution[lower])
-        & ~np.isin(ranges.stream[upper], list(ranges.overlapping))
-    )
+    joined = ranges.bottom[upper] == ranges.top[lower]
+    joined &= contribution[upper] == contribution[lower]
     return list(zip(upper[joined].tolist(), lower[joined].tolist(), strict=True))

@@ -54,6 +54,10 @@ def utility_levels(study: Study, favourable: bool) -> tuple[Level, ...]:
     for utility in study.utilities:
         hottest = utility.hot == favourable
         supply, target = (t.whiten(hottest) for t in (utility.supply, utility.target))
+        # Where the two ranges overlap, the supply cannot start beyond every target.
+        supply = (
+            max(supply, utility.target.low) if utility.hot else min(supply, utility.target.high)
+        )
         shift = study.contribution_of(utility).whiten(not favourable)
         if utility.hot:
             top, bottom = supply - shift, min(supply, target) - shift

@@ -10,7 +10,8 @@ from greyxl.heat.intervals import Flags, Indices
 from greyxl.heat.ranges import Ranges
 from greyxl.heat.scenario import Level, Scenario
 from greyxl.results.measures import Array
-from greyxl.study import Stream, Study
+from greyxl.study import Stream, Study, Utility
+from greyxl.units import Quantity, Unit
 
 APPROACH = "minimum approach"
 
@@ -20,6 +21,8 @@ class Input:
     owner: str
     """The stream or utility, or nothing for the minimum approach."""
     what: str
+    unit: Unit
+    """That in which the user gave it."""
 
     @property
     def label(self) -> str:
@@ -52,11 +55,12 @@ class Space:
     @classmethod
     def of(cls, study: Study) -> "Space":
         layout = Ranges.of(study)
-        inputs = [each for stream in study.streams for each in _temperatures(stream)]
+        units, degrees = study.units, study.units.temperature
+        inputs = [Input(s.name, what, degrees) for s in study.streams for what in _temperatures(s)]
         bounds = layout.temperature.tolist()
 
-        def add(owner: str, what: str, value: Grey) -> int:
-            inputs.append(Input(owner, what))
+        def add(owner: str, what: str, value: Grey, unit: Unit = degrees) -> int:
+            inputs.append(Input(owner, what, unit))
             bounds.append([value.low, value.high])
             return len(inputs) - 1
 
@@ -65,14 +69,19 @@ class Space:
             for stream in study.streams
             for n, segment in sorted(enumerate(stream.segments, 1), reverse=not stream.hot)
         ]
-        sizes = [add(name, ("CP" if s.by_cp else "duty") + n, s.size) for name, n, s in parts]
+        sizes = [
+            add(name, f"CP{n}", s.size, units.cp)
+            if s.by_cp
+            else add(name, f"duty{n}", s.size, units.heat)
+            for name, n, s in parts
+        ]
         shifted = [(name, n, s.contribution) for name, n, s in parts]
         shifted += [(utility.name, "", utility.contribution) for utility in study.utilities]
         approach = None
         if study.approach is not None and any(own is None for *_, own in shifted):
-            approach = add("", APPROACH, study.approach)
+            approach = add("", APPROACH, study.approach, units.difference)
         shifts = [
-            approach if own is None else add(name, f"dT contribution{n}", own)
+            approach if own is None else add(name, f"dT contribution{n}", own, units.difference)
             for name, n, own in shifted
         ]
         ordered = [np.arange(own.start, own.stop) for own in layout.overlapping.values()]
@@ -86,7 +95,7 @@ class Space:
                 ordered.append(np.array(ends if utility.hot else ends[::-1]))
             supplies.append(ends[0])
             targets.append(ends[1])
-            prices.append(add(utility.name, "price", utility.price))
+            prices.append(add(utility.name, "price", utility.price, _price_unit(study, utility)))
 
         def indices(values: object) -> Indices:
             return np.array(values, dtype=np.intp)
@@ -135,6 +144,16 @@ class Space:
         weights: Array = (point[self.grey] - low) / (high - low)
         return weights
 
+    def point_of(self, scenario: Scenario) -> Array:
+        """A point with a scenario's temperatures and sizes, and the rest at their middles."""
+        layout, point = self.layout, self.bounds.mean(axis=1)
+        point[layout.top], point[layout.bottom] = scenario.top, scenario.bottom
+        length = np.where(layout.by_cp, scenario.top - scenario.bottom, 1)
+        point[self.sizes] = np.divide(
+            scenario.duty, length, out=point[self.sizes], where=length > 0
+        )
+        return self.nearest(point)
+
     def nearest(self, point: Array) -> Array:
         """The point brought into the ranges, with its temperatures in order."""
         inside: Array = np.clip(point, self.bounds[:, 0], self.bounds[:, 1])
@@ -152,6 +171,26 @@ class Space:
             bounds[run, 0] = np.maximum.accumulate(bounds[run[::-1], 0])[::-1]
             bounds[run, 1] = np.minimum.accumulate(bounds[run, 1])
         return replace(self, bounds=bounds)
+
+    def halves(self, index: int, near: float) -> list["Space"]:
+        """Split on one input, though not so near its ends that a part is hardly narrower."""
+        low, high = self.bounds[index]
+        at = min(max(near, low + 0.1 * (high - low)), high - 0.1 * (high - low))
+        return [self.within(index, low, at), self.within(index, at, high)]
+
+    @cached_property
+    def shift(self) -> Array:
+        """What is added to each segment's temperatures, with the approach at its low end."""
+        return self.scenario(self.bounds[:, 0]).shift
+
+    @cached_property
+    def tops(self) -> Array:
+        """The range of each segment's hot end, so shifted."""
+        return self.bounds[self.layout.top] + self.shift[:, None]
+
+    @cached_property
+    def bottoms(self) -> Array:
+        return self.bounds[self.layout.bottom] + self.shift[:, None]
 
     @property
     def ranges(self) -> Ranges:
@@ -188,11 +227,18 @@ class Space:
         return np.where(shared, 2.0, 1.0)
 
 
-def _temperatures(stream: Stream) -> list[Input]:
+def _temperatures(stream: Stream) -> list[str]:
     """From the stream's hot end down."""
     steps = [n for n, segment in enumerate(stream.segments, 1) if not segment.isothermal]
     names = ["temperature"]
     if steps:
         joints = [f"temperature after segment {n}" for n in steps[:-1]]
         names = ["supply temperature", *joints, "target temperature"]
-    return [Input(stream.name, name) for name in (names if stream.hot else names[::-1])]
+    return names if stream.hot else names[::-1]
+
+
+def _price_unit(study: Study, utility: Utility) -> Unit:
+    """As the user gave it, but converting straight to a price per kW and year."""
+    unit = utility.price_unit or Unit("per kW·yr", Quantity.LOAD_PRICE)
+    by_energy = unit.quantity is Quantity.ENERGY_PRICE
+    return replace(unit, scale=unit.scale * 3600 * study.hours) if by_energy else unit

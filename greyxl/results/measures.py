@@ -24,9 +24,7 @@ _Record = TypeVar("_Record")
 
 def in_units(record: _Record, units: Units) -> _Record:
     """A copy of a result record in the user's units, without the noise of the last digits."""
-    by_quantity = {
-        unit.quantity: unit for unit in (units.heat, units.temperature, units.difference)
-    }
+    by_quantity = units.by_quantity
 
     def convert(value: Any, unit: Unit | None) -> Any:
         if isinstance(value, float | np.ndarray):

@@ -1,0 +1,65 @@
+"""The page that says what to measure first."""
+
+from collections.abc import Sequence
+
+from greyxl.grey import Grey
+from greyxl.report.blocks import (
+    BLUE,
+    NO_FIGURE,
+    ORANGE,
+    RED,
+    BarChart,
+    Bars,
+    Block,
+    Exact,
+    Marked,
+    Note,
+    Page,
+    Section,
+    Table,
+    Tone,
+    figure,
+)
+from greyxl.results.ranges import Influence, Sensitivity
+from greyxl.study import Study
+
+_MOST_BARS = 15
+
+
+def sensitivity_page(study: Study, found: Sensitivity) -> Page:
+    name, title = "What to measure", "What to measure first"
+    if not found.inputs:
+        return Page(name, title, [Note("Every input is exact, so there is nothing to measure.")])
+    heat, money = study.units.heat.symbol, f"{study.units.currency}/yr"
+    headings = ["Rank", "Input", "Low", "High", "Unit"]
+    headings += [f"{side} utility narrows by ({heat})" for side in ("Hot", "Cold")]
+    rows: list[list[object]] = [
+        [rank, own.input, *map(Exact, own.range), own.unit, own.hot_narrowing, own.cold_narrowing]
+        for rank, own in enumerate(found.inputs, 1)
+    ]
+    top = found.inputs[:_MOST_BARS]
+    hot = _cuts(found.hot_utility, [own.hot_utility for own in top])
+    cold = _cuts(found.cold_utility, [own.cold_utility for own in top])
+    axis = "Cut from the low end (left) and the high end (right), {}"
+    labels = [own.input for own in top]
+    sure = "outer bounds" if found.outer_bounds else "over every scenario"
+    targets = f"The targets' ranges are {sure}."
+    if not found.cost:
+        return f"With no cost range, the ranking is by hot and cold utility together. {targets}"
+    return (
+        f"The ranking is by the cost range over every scenario, now {figure(found.cost.low)} to "
+        f"{figure(found.cost.high)} {money} as attained, not by the two scenario costs. A proven "
+        f"figure is right to {100 * found.PRECISION:g} % of that range. An estimate comes from "
+        f"real scenarios, but may overstate the gain. {targets}"
+    )
+
+
+def _cost_cells(own: Influence, whole: Grey) -> list[object]:
+    if own.cost_narrowing is None:
+        return [NO_FIGURE, NO_FIGURE, Marked("Not known", Tone.CAUTION)]
+    share = round(100 * own.cost_narrowing / (whole.width or 1), 1)
+    return [own.cost_narrowing, share, "Proven" if own.proven else Marked("Estimate", Tone.CAUTION)]
+
+
+def _cuts(whole: Grey, parts: Sequence[Grey | None]) -> list[tuple[float, float] | None]:
+    return [(whole.low - own.low, whole.high - own.high) if own else None for own in parts]
