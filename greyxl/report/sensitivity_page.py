@@ -42,6 +42,30 @@ def sensitivity_page(study: Study, found: Sensitivity) -> Page:
     cold = _cuts(found.cold_utility, [own.cold_utility for own in top])
     axis = "Cut from the low end (left) and the high end (right), {}"
     labels = [own.input for own in top]
+    targets = [Bars("Hot utility", hot, RED), Bars("Cold utility", cold, BLUE)]
+    charts = [BarChart("Utility targets", axis.format(heat), labels, targets)]
+    if found.cost:
+        headings += [f"Cost narrows by ({money})", "Share of the range (%)", "How sure"]
+        for row, own in zip(rows, found.inputs, strict=True):
+            row += _cost_cells(own, found.cost)
+        cost = Bars("Cost", _cuts(found.cost, [own.cost for own in top]), ORANGE)
+        charts.insert(0, BarChart("Cost range", axis.format(money), labels, [cost]))
+    blocks: list[Block] = [
+        Note(
+            "Each row says how much narrower the ranges would be if that one input were known to "
+            "be at the middle of its range. Another value would give other figures, and the rows "
+            "do not add up."
+        ),
+        Note(_measure(found, money)),
+        *(Note(text, Tone.CAUTION) for text in found.caveats(study)),
+        *charts,
+        Section("Ranking"),
+        Table(headings, rows),
+    ]
+    return Page(name, title, blocks)
+
+
+def _measure(found: Sensitivity, money: str) -> str:
     sure = "outer bounds" if found.outer_bounds else "over every scenario"
     targets = f"The targets' ranges are {sure}."
     if not found.cost:

@@ -84,7 +84,7 @@ class HeatPrices:
             charge = (self.per_size_at(space, trial)[:, None] * sizes).max(axis=1)
             charge[trial[layout.top] < trial[layout.bottom]] = -1e100
             around = np.bincount(layout.top, charge, count)
-            return around + np.bincount(layout.bottom, charge * sloped, count)
+            return np.asarray(around + np.bincount(layout.bottom, charge * sloped, count), float)
 
         # Latent heat is dearest just on the wrong side of a step.
         shift[layout.top[~sloped]] += np.where(layout.hot[~sloped], _PAST_A_STEP, -_PAST_A_STEP)
@@ -98,4 +98,4 @@ class HeatPrices:
                     better = changed & (charge > best + 1e-12 * np.abs(best))
                     point[:count][better], best[better] = option[better], charge[better]
         point[space.sizes] = np.where(self.per_size_at(space, point) > 0, sizes[:, 1], sizes[:, 0])
-        return np.asarray(point, float)
+        return point
