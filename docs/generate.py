@@ -43,7 +43,11 @@ def with_guide(text: str) -> str:
     return _GUIDE.sub(table, text)
 
 
-PAGES = {ROOT / "docs" / "workbook.md": with_tables, ROOT / "docs" / "add-in.md": with_guide}
+PAGES = {
+    ROOT / "docs" / "workbook.md": with_tables,
+    ROOT / "docs" / "programs.md": with_tables,
+    ROOT / "docs" / "add-in.md": with_guide,
+}
 
 
 def main() -> None:

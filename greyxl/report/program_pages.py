@@ -8,6 +8,7 @@ from greyxl.program_data import (
     AT_MOST,
     BINARY,
     CONTINUOUS,
+    EQUAL,
     INTEGER,
     GreyProgram,
     ProgramRow,
@@ -44,7 +45,9 @@ _SURE: dict[str, object] = {
     UNPROVEN: Marked("Not proven", Tone.CAUTION),
     SPAN: _SPAN,
 }
-_SIGNS = {AT_MOST: "≤", AT_LEAST: "≥"}
+_ONLY = "Value"
+"""Heads the one case of a program with no ranges."""
+_SENSES = {AT_MOST: "At most", EQUAL: "Exactly", AT_LEAST: "At least"}
 _CASES = (
     "The best case has every number at its most favourable, and the worst case at its least. Each "
     "is solved as if its numbers were known beforehand."
@@ -87,7 +90,7 @@ def program_page(study: Study, record: ProgramResult) -> Page:
     if record.two_step and not program.is_exact:
         blocks += _two_step(program, record)
     if constraints := [row for row in program.rows if not row.priority]:
-        blocks += [Section("Constraints"), _constraint_table(constraints, cases)]
+        blocks += [Section("Slack in the constraints"), _constraint_table(constraints, cases)]
     return Page("Program results", "Goal program" if program.goals else "Program", blocks)
 
 
@@ -128,7 +131,7 @@ def program_rows(program: GreyProgram, record: ProgramResult) -> Rows:
 
 def _cases(program: GreyProgram, record: ProgramResult) -> dict[str, Case]:
     if program.is_exact:
-        return {"Value": record.best}
+        return {_ONLY: record.best}
     return {"Best case": record.best, "Worst case": record.worst}
 
 
@@ -239,7 +242,7 @@ def _goal_table(program: GreyProgram, case: Case) -> Table:
             (own := case.rows[goal.name]).left_side,
             own.right_side,
             _verdict(own.miss),
-            _SIGNS.get(goal.sense, "Equal"),
+            _SENSES[goal.sense],
             goal.priority,
             Exact(goal.weight),
         ]
@@ -250,17 +253,14 @@ def _goal_table(program: GreyProgram, case: Case) -> Table:
 
 
 def _constraint_table(constraints: list[ProgramRow], cases: dict[str, Case]) -> Table:
-    solved = {label: case for label, case in cases.items() if case.variables}
     rows: Rows = []
     for row in constraints:
-        values = {label: case.rows[row.name] for label, case in solved.items()}
-        binding = [label for label, own in values.items() if own.left_side == own.right_side]
-        when = "Both cases" if binding[1:] else "Yes" if binding == ["Value"] else "".join(binding)
-        sides = [side for own in values.values() for side in (own.left_side, own.right_side)]
-        rows.append([row.name, *sides[:2], when or "No", *sides[2:]])
-    headings = [
-        f"{side.capitalize()} side" if label == "Value" else f"{label}, {side} side"
-        for label in solved
-        for side in ("left", "right")
-    ]
-    return Table(["Constraint", *headings[:2], "Binding", *headings[2:]], rows, mixed_columns=True)
+        slacks = {
+            label: abs(own.right_side - own.left_side) if (own := case.rows.get(row.name)) else None
+            for label, case in cases.items()
+        }
+        binding = [label for label, slack in slacks.items() if slack == 0]
+        when = "Both cases" if binding[1:] else "Yes" if binding == [_ONLY] else "".join(binding)
+        figures = [NO_FIGURE if slack is None else slack for slack in slacks.values()]
+        rows.append([row.name, *figures, when or "No"])
+    return Table(["Constraint", *cases, "Binding"], rows, mixed_columns=True)

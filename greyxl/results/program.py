@@ -179,7 +179,7 @@ class ProgramResult:
                     f"{found}, and a better one may exist."
                     if case.bound is None
                     else f"{found}, {case.objective:.8g}, and none can better {case.bound:.8g}."
-                )
+                ) + " More time may settle it, or coefficients that are closer in size."
         if self.bounded_goals:
             names = listed([f'"{name}"' for name in self.bounded_goals])
             yield (

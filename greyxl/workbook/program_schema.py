@@ -18,7 +18,7 @@ VARIABLE = Field(
     "Any other heading",
     "The coefficients of one variable, which the heading names. An empty cell is zero. Rename the "
     "variables as you like, and insert columns for more.",
-    Holds.GREY, width=11,
+    Holds.GREY, width=12,
 )  # fmt: skip
 SENSE = Field(
     "Sense",

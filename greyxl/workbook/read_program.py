@@ -28,7 +28,7 @@ from greyxl.workbook.schema import NOTE
 from greyxl.workbook.tables import mention_rows_above, no_headings
 
 _ZERO = Grey(0, 0)
-_WIDEST_SPREAD = 1e9
+_WIDEST_SPREAD = 1e7
 _SENSES = {
     word: sense
     for sense, words in {
@@ -155,8 +155,8 @@ def _read_row(row: Row, variables: list[Field], names: set[str]) -> ProgramRow:
         row.fault(schema.RIGHT_SIDE, "is filled in, but an objective has none", remedy)
     sizes = [abs(end) for value in terms.values() for end in value if end]
     if sizes and max(sizes) > _WIDEST_SPREAD * min(sizes):
-        text = "Its coefficients differ over a billionfold, which can mislead a solver."
-        row.reading.note(row.start, f"{text} Change the variables' units.", warn=True)
+        text = "Its coefficients differ by over ten million times, which can mislead a solver."
+        row.reading.note(row.start, f"{text} Change the units, or use a smaller big M.", warn=True)
     if not typed:
         row.reading.note(row.start, f'"{row.label}" has no coefficients.', warn=True)
     return ProgramRow(

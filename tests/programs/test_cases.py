@@ -62,6 +62,15 @@ def test_the_two_steps_take_coefficients_by_magnitude_and_are_not_the_exact_rang
     assert (found["two_step"]["objective"], found["objective"]) == ([-4, 27], [2, 27])
 
 
+def test_the_sheet_shows_each_constraints_slack():
+    results, _ = run("Name|x|Sense|RHS \n z|1|max \n a|1|<=|2..8 \n b|1|<=|5 \n c|1..2|>=|1")
+    assert program_page(results.study, results.program).blocks[-1].rows == [
+        ["a", 3, 0, "Worst case"],
+        ["b", 0, 3, "Best case"],
+        ["c", 9, 1, "No"],
+    ]
+
+
 def test_grey_integers_and_decisions(solver):
     results, found = run(
         """Name   | n       | a      | b      | c      | Sense | Right side

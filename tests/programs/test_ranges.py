@@ -127,6 +127,17 @@ def test_integer_programs_by_brute_force(solver):
             assert sorted([decision.first, decision.second]) == list(steps.variables["x1"])
 
 
+def test_mixed_programs_by_trying_each_whole_number(solver):
+    def optimum(rows):
+        fixes = (programs.Row([1, 0, 0], "=", whole) for whole in range(5))
+        return min((linear_optimum([*rows, fix]) for fix in fixes), key=rounded)
+
+    rng = random.Random(11)
+    for goals in [(), (), GOALS[:2]] * 2:
+        rows = with_few_corners(rng, 3, goals=goals, grey=0.15, box=4.5)
+        check_ends(rows, analysed(rows, solver, ["integer"]), optimum, rng)
+
+
 def test_linear_goal_programs(solver):
     rng = random.Random(5)
     for _ in range(8):

@@ -12,6 +12,7 @@ from greyxl import Grey
 from greyxl.cli import app
 from greyxl.templates import create
 from greyxl.workbook.formats import xlsx
+from tests.support.cases import ROOT
 from tests.support.programs import WORKED, table
 from tests.support.studies import faults, from_grids, grid, save_grids, stream
 from tests.support.workbooks import values
@@ -128,6 +129,17 @@ def test_a_column_that_may_not_be_a_variable_is_a_warning():
         'Program!C1: "Total" i',
         'Program!F1: "Dual" is',
     ]
+
+
+def test_a_very_big_m_is_a_warning():
+    (warning,) = read("Name|x|y|Sense|RHS \n z|1|5|min \n m|1|-1e9|<=|0").warnings
+    assert warning.startswith("Program!A3: Its coefficients differ")
+
+
+def test_the_manuals_program_is_the_worked_one(tmp_path):
+    manual = (ROOT / "docs" / "programs.md").read_text(encoding="utf-8")
+    (tmp_path / "profit.csv").write_text(manual.split("```csv\n")[1].split("```")[0])
+    assert greyxl.read(tmp_path / "profit.csv").program == read(WORKED).program
 
 
 def test_a_program_stands_beside_streams_and_a_strangers_sheet_is_not_one(tmp_path):
