@@ -1,5 +1,6 @@
 """A balanced problem: with utility loads fixed, all hot heat must find a cold home."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -28,6 +29,8 @@ class Exchange:
     limits: Duties
     zones: Indices
     """The zone of each interval. A pair counts once in each zone where it exchanges heat."""
+    scenarios: Indices
+    """The scenario of each interval, where one network must serve several."""
     boundaries: Array
     scale: float
 
@@ -54,8 +57,22 @@ class Exchange:
             cold_utility=utility[~hot],
             limits=limits,
             zones=np.zeros(contents.shape[1], np.intp),
+            scenarios=np.zeros(contents.shape[1], np.intp),
             boundaries=purchase.table.boundaries,
             scale=scale,
+        )
+
+    @classmethod
+    def of_all(cls, exchanges: Sequence["Exchange"]) -> "Exchange":
+        """Scenarios one below another. Each balances, so no heat can pass between them."""
+        first = exchanges[0]
+        scenarios = np.repeat(np.arange(len(exchanges)), [len(own.zones) for own in exchanges])
+        return replace(
+            first,
+            supply=np.hstack([own.supply * own.scale / first.scale for own in exchanges]),
+            demand=np.hstack([own.demand * own.scale / first.scale for own in exchanges]),
+            zones=np.zeros_like(scenarios),
+            scenarios=scenarios,
         )
 
     @cached_property
@@ -63,7 +80,7 @@ class Exchange:
         """The heat that flows out of the bottom of each interval."""
         residuals: Array = np.cumsum(self.supply.sum(axis=0) - self.demand.sum(axis=0))
         residuals[residuals <= NOISE] = 0
-        residuals[-1] = 0
+        residuals[np.diff(self.scenarios, append=-1) != 0] = 0
         return residuals
 
     @cached_property
@@ -107,8 +124,8 @@ class Exchange:
         breaches = [float(error.max(initial=0)) for error in errors]
         breaches += [float(heat.sum()) for pair, heat in flows.items() if not self.allowed[pair]]
         for pair, (least, most) in self.limits.items():
-            duty = float(flows[pair].sum()) if pair in flows else 0
-            breaches += [least - duty, 0 if most is None else duty - most]
+            duties = np.bincount(self.scenarios, flows[pair]) if pair in flows else np.zeros(1)
+            breaches += [least - duties.min(), 0 if most is None else duties.max() - most]
         return max(breaches) <= 100 * NOISE
 
 

@@ -26,12 +26,14 @@ def first_network(
     for pair in preferred:
         favour[pair] = 1.5
     if not any(least for least, _ in exchange.limits.values()):
+        for pair in exchange.limits:
+            favour[pair] = 1e-6
         favour[~exchange.allowed] = 1e-9
         flows = _allocate(exchange.supply, exchange.demand.copy(), exchange.residuals, favour)
         if exchange.carries(flows):
             return flows
     # A late network is better than none, so this is not held to the time limit.
-    return _around_rules(exchange, replace(effort, deadline=effort.deadline + _GRACE_SECONDS))
+    return _around_rules(exchange, replace(effort, deadline=effort.deadline + _GRACE_SECONDS, halted=lambda: False))
 
 
 def _allocate(supply: Array, demand: Array, residuals: Array, favour: Array | None = None) -> Flows:
@@ -103,7 +105,9 @@ def _route_pooled(exchange: Exchange, hot_named: Flags, cold_named: Flags, effor
     pairs = add_transshipment(model, supply, demand, routes, [intervals - 1], effort)
     add_duty_limits(model, pairs, exchange.limits)
     program = Program(model, Family.UTILITY_COST, effort)
-    program.load(Descent(program).minimise(Objective(program.linear(0)), effort))
+    # The less that the ruled pairs carry, the more the search is free to move.
+    ruled = program.linear(sum(sum(pairs.get(pair, [])) for pair in exchange.limits))
+    program.load(Descent(program).minimise(Objective(ruled), effort))
     flows: Flows = {pair: np.zeros(intervals) for pair in pairs}
     for (source, sink, k), flow in model.flow.items():
         flows[source, sink][k] = flow.value

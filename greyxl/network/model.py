@@ -9,6 +9,7 @@ import pyomo.environ as pyo
 from greyxl.heat.intervals import Flags
 from greyxl.heat.transshipment import NOISE, add_duty_limits, add_transshipment
 from greyxl.network.exchange import Exchange, Flows, Unit, most_heat
+from greyxl.network.groups import Groups
 from greyxl.results.measures import Array
 from greyxl.solving.effort import Effort
 from greyxl.solving.program import Block
@@ -20,13 +21,32 @@ class Candidates:
     def __init__(self, exchange: Exchange) -> None:
         self.exchange = exchange
         self.capacity: dict[int, Array] = {}
-        for zone in np.unique(exchange.zones[exchange.demand.any(axis=0)]).tolist():
-            inside = exchange.zones == zone
+        """By subnetwork."""
+        self.zone: dict[int, int] = {}
+        self.in_zone: dict[int, Array] = {}
+        for part in np.unique(exchange.subnetworks[exchange.demand.any(axis=0)]).tolist():
+            inside = exchange.subnetworks == part
             supply, demand = exchange.supply[:, inside], exchange.demand[:, inside]
             capacity = most_heat(supply[:, None], demand, exchange.residuals[inside]).sum(axis=2)
             for pair, (_, most) in exchange.limits.items():
                 capacity[pair] = min(capacity[pair], np.inf if most is None else most)
-            self.capacity[zone] = capacity * exchange.allowed
+            self.capacity[part] = capacity * exchange.allowed
+            zone = self.zone[part] = int(exchange.zones[inside][0])
+            self.in_zone[zone] = self.in_zone.get(zone, 0) + self.capacity[part]
+
+    @property
+    def count(self) -> int:
+        """Of the units to choose from."""
+        return sum(int(np.count_nonzero(capacity)) for capacity in self.in_zone.values())
+
+    @cached_property
+    def limited(self) -> list[tuple[int, int]]:
+        """The pairs whose duty a rule can bind, other than by forbidding it."""
+        return [
+            pair
+            for pair, (least, most) in self.exchange.limits.items()
+            if least or (most and most <= sum(own[pair] for own in self.capacity.values()))
+        ]
 
     @cached_property
     def reached(self) -> Flags:
@@ -42,57 +62,75 @@ class Candidates:
         """About how many flows the model would have."""
         return int(self.reached.sum(axis=0) @ (self.exchange.demand > 0).sum(axis=0))
 
-    def partners_needed(self, zone: int, hot: bool) -> Array:
-        """For each stream, the fewest partners that could take or give all of its heat."""
+    def partners_needed(self, part: int, hot: bool) -> Array:
+        """For each stream, the fewest partners that could take or give its heat in a subnetwork."""
         exchange = self.exchange
-        heat = (exchange.supply if hot else exchange.demand)[:, exchange.zones == zone].sum(axis=1)
-        capacity = self.capacity[zone] if hot else self.capacity[zone].T
-        best_first = -np.sort(-capacity, axis=1)
+        contents = exchange.supply if hot else exchange.demand
+        heat = contents[:, exchange.subnetworks == part].sum(axis=1)
+        best_first = -np.sort(-self.capacity[part] if hot else -self.capacity[part].T, axis=1)
         before = np.cumsum(best_first, axis=1) - best_first
         return np.asarray((before < heat[:, None] - 100 * NOISE).sum(axis=1), dtype=float)
 
-    @property
+    @cached_property
+    def groups(self) -> dict[int, Groups]:
+        groups = {}
+        for zone in self.in_zone:
+            inside = self.exchange.zones == zone
+            sides = self.exchange.supply[:, inside], self.exchange.demand[:, inside]
+            groups[zone] = Groups.of(*(side[side.sum(axis=1) > NOISE] for side in sides))
+        return groups
+
+    @cached_property
     def lower_bound(self) -> int:
-        return sum(
-            int(max(self.partners_needed(zone, hot).sum() for hot in (True, False)))
-            for zone in self.capacity
-        )
+        bound = 0
+        for zone, groups in self.groups.items():
+            parts = [part for part, own in self.zone.items() if own == zone]
+            partners = (
+                int(np.max([self.partners_needed(part, hot) for part in parts], axis=0).sum())
+                for hot in (True, False)
+            )
+            bound += max(groups.fewest_matches, *partners)
+        return bound
 
 
 def add_matches(block: Block, candidates: Candidates, effort: Effort) -> None:
     """Heat flows between two streams only where `block.match` is on."""
     exchange = candidates.exchange
-    zones = exchange.zones.tolist()
+    parts = exchange.subnetworks.tolist()
     routes = (
         (source, sink, k)
         for sink, k in np.argwhere(exchange.demand).tolist()
         for source in np.flatnonzero(
-            candidates.reached[:, k] & (candidates.capacity[zones[k]][:, sink] > 0)
+            candidates.reached[:, k] & (candidates.capacity[parts[k]][:, sink] > 0)
         ).tolist()
     )
     pinches = np.flatnonzero(exchange.residuals == 0).tolist()
-    pairs = add_transshipment(
+    add_transshipment(
         block, _entries(exchange.supply), _entries(exchange.demand), routes, pinches, effort
     )
-    add_duty_limits(block, pairs, exchange.limits)
-
-    flows = defaultdict(list)
+    flows, duties = defaultdict(list), defaultdict(list)
     for (source, sink, k), flow in block.flow.items():
-        flows[zones[k], source, sink].append(flow)
-    block.match = pyo.Var(sorted(flows), domain=pyo.Binary)
+        flows[parts[k], source, sink].append(flow)
+        duties[exchange.scenarios[k], (source, sink)].append(flow)
+    block.scenario = pyo.Block(np.unique(exchange.scenarios).tolist())
+    for n, scenario in block.scenario.items():
+        add_duty_limits(scenario, {p: duties[n, p] for p in exchange.limits}, exchange.limits)
+
+    units = sorted({(candidates.zone[part], source, sink) for part, source, sink in flows})
+    block.match = pyo.Var(units, domain=pyo.Binary)
     block.switches = pyo.ConstraintList()
     partners = defaultdict(list)
-    for (zone, source, sink), match in block.match.items():
+    for (part, source, sink), own in flows.items():
         effort.check()
-        most = float(candidates.capacity[zone][source, sink])
-        block.switches.add(sum(flows[zone, source, sink]) <= most * match)
-        partners[zone, True, source].append(match)
-        partners[zone, False, sink].append(match)
+        match = block.match[candidates.zone[part], source, sink]
+        block.switches.add(sum(own) <= float(candidates.capacity[part][source, sink]) * match)
+        partners[part, True, source].append(match)
+        partners[part, False, sink].append(match)
 
     block.enough_partners = pyo.ConstraintList()
     needed = {key: candidates.partners_needed(*key) for key in {key[:2] for key in partners}}
-    for (zone, hot, row), matches in partners.items():
-        block.enough_partners.add(sum(matches) >= float(needed[zone, hot][row]))
+    for (part, hot, row), matches in partners.items():
+        block.enough_partners.add(sum(matches) >= float(needed[part, hot][row]))
 
 
 def set_start(block: Block, exchange: Exchange, flows: Flows) -> None:

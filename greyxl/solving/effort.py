@@ -35,6 +35,8 @@ class Effort:
     solver: str
     deadline: float
     progress: Callable[[str], None] = lambda message: None
+    halted: Callable[[], bool] = lambda: False
+    """Whether to stop as if the time were up. Any thread may ask."""
 
     @classmethod
     def lasting(
@@ -44,11 +46,14 @@ class Effort:
 
     @property
     def remaining(self) -> float:
-        return max(0.0, self.deadline - time.monotonic())
+        return 0.0 if self.halted() else max(0.0, self.deadline - time.monotonic())
 
     def share(self, fraction: float) -> "Effort":
         """A part of the time that is left. What it does not use stays with the rest."""
         return replace(self, deadline=time.monotonic() + fraction * self.remaining)
+
+    def until(self, done: Callable[[], bool]) -> "Effort":
+        return replace(self, halted=lambda: self.halted() or done())
 
     def check(self) -> None:
         if self.remaining == 0:

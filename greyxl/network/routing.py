@@ -1,0 +1,280 @@
+"""The most heat that a given set of matches can carry: a maximum flow, compiled by Numba.
+
+Streams are numbered hot first. Heat only flows down, so a stream that can be reached in one
+interval can be reached in all colder ones. A search therefore labels streams, not intervals, and a
+push moves heat in all intervals at once.
+"""
+
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple, TypeVar, cast
+
+import numba
+import numpy as np
+
+from greyxl.heat.intervals import Indices
+from greyxl.results.measures import Array
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+NONE = -1
+_DUST = 1e-10
+
+
+def compiled(function: _Function) -> _Function:
+    """Without the GIL, so that two threads use two cores, and without counting references."""
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
+    try:
+        return cast(_Function, numba.njit(cache=True, **options)(function))
+    except RuntimeError:  # There is no folder in which to keep the machine code.
+        return cast(_Function, numba.njit(**options)(function))
+
+
+class Routing(NamedTuple):
+    """Matches in numbered slots, and a flow of heat through them."""
+
+    hots: int
+    ends: Indices
+    """The hot and the cold stream of each slot."""
+    slot: Indices
+    """Of each hot (row) and cold (column) stream."""
+    links: Indices
+    """Each stream's number of matches, and then their slots."""
+    span: Indices
+    """Each stream's first interval, and one past its last."""
+    heat: Array
+    """By interval, a row for each stream and then each slot: what a hot stream has left to pass
+    down, what a cold one still lacks, and what a match carries."""
+    saved: Array
+    changed: Indices
+    """For each row of `heat`, a bit for each saved copy from which it differs."""
+    reach: Indices
+    queue: Indices
+    room: Array
+
+
+def routing(supply: Array, demand: Array, pairs: Iterable[tuple[int, int]], slots: int) -> Routing:
+    """The greatest flow through some pairs of a hot and a cold row."""
+    hots, intervals = supply.shape
+    present = np.vstack([supply, demand]) > 0
+    streams = len(present)
+    heat = np.vstack([np.cumsum(supply, axis=1), demand, np.zeros((slots, intervals))])
+    net = Routing(
+        hots=hots,
+        ends=np.full((slots, 2), NONE, np.intp),
+        slot=np.full((hots, streams), NONE, np.intp),
+        links=np.zeros((streams, streams + 1), np.intp),
+        span=np.column_stack([present.argmax(axis=1), intervals - present[:, ::-1].argmax(axis=1)]),
+        heat=heat,
+        saved=np.zeros((2, *heat.shape)),
+        changed=np.full(len(heat), 3, np.intp),
+        reach=np.zeros((2, streams), np.intp),
+        # A label only improves, so no stream is queued more often than there are intervals.
+        queue=np.zeros((streams * intervals + 1, 5), np.intp),
+        room=np.zeros(intervals),
+    )
+    for slot, (hot, cold) in enumerate(pairs):
+        link(net, slot, hot, hots + cold)
+    fill(net)
+    return net
+
+
+def unmet(net: Routing) -> float:
+    return float(net.heat[net.hots : len(net.span)].sum())
+
+
+def carried(net: Routing) -> dict[tuple[int, int], Array]:
+    """For each match, by hot and cold row, what the cold stream takes in each interval."""
+    flows = net.heat[len(net.span) :].clip(0)
+    return {
+        (hot, cold - net.hots): flow
+        for (hot, cold), flow in zip(net.ends.tolist(), flows, strict=True)
+        if hot != NONE
+    }
+
+
+@compiled
+def link(net: Routing, slot: int, hot: int, cold: int) -> None:
+    net.ends[slot, 0], net.ends[slot, 1], net.slot[hot, cold] = hot, cold, slot
+    for stream in (hot, cold):
+        net.links[stream, 0] += 1
+        net.links[stream, net.links[stream, 0]] = slot
+
+
+@compiled
+def unlink(net: Routing, slot: int) -> None:
+    """Empty a slot, and leave the heat as it is."""
+    net.slot[net.ends[slot, 0], net.ends[slot, 1]] = NONE
+    for side in range(2):
+        stream, place = net.ends[slot, side], 1
+        while net.links[stream, place] != slot:
+            place += 1
+        net.links[stream, place] = net.links[stream, net.links[stream, 0]]
+        net.links[stream, 0] -= 1
+        net.ends[slot, side] = NONE
+
+
+@compiled
+def remove(net: Routing, slot: int) -> float:
+    """Take a match out. Returns the heat that it carried, which is now unmet."""
+    heat, hot, cold, row = net.heat, net.ends[slot, 0], net.ends[slot, 1], len(net.span) + slot
+    duty = 0.0
+    for k in range(net.span[cold, 0], heat.shape[1]):
+        duty += heat[row, k]
+        heat[cold, k] += heat[row, k]
+        heat[hot, k] += duty
+        heat[row, k] = 0
+    net.changed[hot] = net.changed[cold] = net.changed[row] = 3
+    unlink(net, slot)
+    return duty
+
+
+@compiled
+def fill(net: Routing) -> float:
+    """Meet all the demand that can be met. Returns how much more that is."""
+    queue, gained = net.queue, 0.0
+    # The limit only guards against rounding, which could pass dust round for ever.
+    for _ in range(10 * len(queue)):
+        step, following = _find_path(net), NONE
+        if step == NONE:
+            break
+        while queue[step, 2] != NONE:
+            before = queue[step, 2]
+            queue[step, 2], following, step = following, step, before
+        pushed = 0.0
+        while following != NONE:
+            pushed = _push(net, queue[following, 3], queue[following, 4])
+            following = queue[following, 2]
+        gained += pushed
+    return gained
+
+
+@compiled
+def _push(net: Routing, slot: int, relieved: int) -> float:
+    """Give a cold stream spare heat, hottest first, in place of another match or of its lack."""
+    heat, room, hot, cold = net.heat, net.room, net.ends[slot, 0], net.ends[slot, 1]
+    row = len(net.span) + slot
+    source = cold if relieved == NONE else len(net.span) + relieved
+    start, least = heat.shape[1], np.inf
+    while start > net.span[cold, 0] and heat[hot, start - 1] > _DUST:
+        start -= 1
+        least = room[start] = min(least, heat[hot, start])
+    pushed = 0.0
+    for k in range(start, heat.shape[1]):
+        amount = min(heat[source, k], room[k] - pushed)
+        pushed += amount
+        heat[source, k] -= amount
+        heat[row, k] += amount
+        heat[hot, k] -= pushed
+        room[k] = pushed
+    net.changed[hot] = net.changed[source] = net.changed[row] = 3
+    if relieved != NONE:
+        other = net.ends[relieved, 0]
+        for k in range(start, heat.shape[1]):
+            heat[other, k] += room[k]
+        net.changed[other] = 3
+    return pushed
+
+
+@compiled
+def _find_path(net: Routing) -> int:  # noqa: C901
+    """Label each stream with the hottest interval that spare heat can reach, breadth first.
+
+    Stops at unmet demand, and returns the last step to it. A step holds a hot stream, its label,
+    the step before, the match that pushes and the match that it relieves.
+    """
+    heat, links, queue, hottest = net.heat, net.links, net.queue, net.reach[0]
+    streams, intervals = len(hottest), heat.shape[1]
+    for stream in range(streams):
+        hottest[stream] = intervals
+    done = queued = 0
+    for hot in range(net.hots):
+        k = intervals
+        while k > 0 and heat[hot, k - 1] > _DUST:
+            k -= 1
+        if k < intervals:
+            hottest[hot] = queue[queued, 1] = k
+            queue[queued, 0], queue[queued, 2] = hot, NONE
+            queued += 1
+    while done < queued:
+        hot = queue[done, 0]
+        for own in range(1, links[hot, 0] + 1):
+            slot = links[hot, own]
+            cold = net.ends[slot, 1]
+            top = max(queue[done, 1], net.span[cold, 0])
+            bottom = min(hottest[cold], net.span[cold, 1])
+            if top >= bottom:
+                continue
+            hottest[cold] = top
+            for k in range(top, bottom):
+                if heat[cold, k] > _DUST:
+                    queue[queued, 2], queue[queued, 3], queue[queued, 4] = done, slot, NONE
+                    return queued
+            for rival in range(1, links[cold, 0] + 1):
+                relieved = links[cold, rival]
+                other = net.ends[relieved, 0]
+                for k in range(top, min(bottom, hottest[other])):
+                    if heat[streams + relieved, k] > _DUST:
+                        while k > 0 and heat[other, k - 1] > _DUST:
+                            k -= 1
+                        hottest[other] = queue[queued, 1] = k
+                        queue[queued, 0], queue[queued, 2] = other, done
+                        queue[queued, 3], queue[queued, 4] = slot, relieved
+                        queued += 1
+                        break
+        done += 1
+    return NONE
+
+
+@compiled
+def label_lack(net: Routing) -> None:  # noqa: C901
+    """Label each stream with one past the coldest interval from which heat reaches unmet demand.
+
+    After `fill`, a new match can help only if its hot stream's label is below its cold one's.
+    """
+    heat, links, queue, coldest = net.heat, net.links, net.queue, net.reach[1]
+    streams, intervals = len(coldest), heat.shape[1]
+    done = queued = 0
+    for stream in range(streams):
+        coldest[stream] = 0
+    for cold in range(net.hots, streams):
+        for k in range(net.span[cold, 1], net.span[cold, 0], -1):
+            if heat[cold, k - 1] > _DUST:
+                coldest[cold], queue[queued, 0] = k, cold
+                queued += 1
+                break
+    while done < queued:
+        cold = queue[done, 0]
+        done += 1
+        for own in range(1, links[cold, 0] + 1):
+            hot, bottom = net.ends[links[cold, own], 0], coldest[cold]
+            if bottom <= coldest[hot]:
+                continue
+            while bottom < intervals and heat[hot, bottom - 1] > _DUST:
+                bottom += 1
+            known, coldest[hot] = coldest[hot], bottom
+            for rival in range(1, links[hot, 0] + 1):
+                slot = links[hot, rival]
+                other = net.ends[slot, 1]
+                top = max(known, coldest[other], net.span[other, 0])
+                for k in range(min(bottom, net.span[other, 1]), top, -1):
+                    if heat[streams + slot, k - 1] > _DUST:
+                        coldest[other], queue[queued, 0] = k, other
+                        queued += 1
+                        break
+
+
+@compiled
+def save(net: Routing, copy: int) -> None:
+    for row in range(len(net.changed)):
+        if net.changed[row] & (1 << copy):
+            net.changed[row] ^= 1 << copy
+            for k in range(net.heat.shape[1]):
+                net.saved[copy, row, k] = net.heat[row, k]
+
+
+@compiled
+def restore(net: Routing, copy: int) -> None:
+    for row in range(len(net.changed)):
+        if net.changed[row] & (1 << copy):
+            net.changed[row] = 3 ^ (1 << copy)
+            for k in range(net.heat.shape[1]):
+                net.heat[row, k] = net.saved[copy, row, k]
