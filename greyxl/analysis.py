@@ -17,6 +17,7 @@ from greyxl.study import ON_REQUEST, Study
 
 if TYPE_CHECKING:
     from greyxl.heat.cost import Purchase
+    from greyxl.network.matches import Searches
     from greyxl.plant.planner import Planner
     from greyxl.results.heat import Targets, UtilityCost
     from greyxl.results.network import Matches
@@ -167,6 +168,7 @@ class _Run:
 
     _scenarios: dict[str, Scenario]
     _purchases: dict[str, Purchase]
+    _searches: Searches
     _planner: Planner
 
     def __init__(self, study: Study, progress: Callable[[str], None]) -> None:
@@ -202,7 +204,8 @@ class _Run:
     def matches(self) -> Matches:
         from greyxl.network.matches import fewest_matches
 
-        return fewest_matches(self.study, self._purchases, self._effort("matches"))
+        self._searches, found = fewest_matches(self.study, self._purchases, self._effort("matches"))
+        return found
 
     def picture(self) -> Picture:
         from greyxl.network.picture import picture

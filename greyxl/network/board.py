@@ -45,6 +45,7 @@ class Board:
         self.fixed = self._placed(self._pinned_units)
         self.off_board = len(self._pinned_units) - len(self.fixed)
         """Units that count, but that the search cannot use."""
+        self.start = self.pairs(exchange.units(known))
 
     def pairs(self, units: Collection[Unit]) -> Pairs:
         return self.fixed + self._placed(set(units) - self._pinned_units)

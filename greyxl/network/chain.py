@@ -132,7 +132,9 @@ class Chain:
 
     def _in_use(self, net: Routing) -> Pairs:
         fixed = self.quest.board.fixed
-        return tuple(p for p, heat in carried(net).items() if p in fixed or heat.sum() > NOISE / 100)
+        return tuple(
+            p for p, heat in carried(net).items() if p in fixed or heat.sum() > NOISE / 100
+        )
 
     def _between(self, low: float, high: float) -> float:
         return float(low * (high / low) ** self.rng.random())

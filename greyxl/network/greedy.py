@@ -33,7 +33,9 @@ def first_network(
         if exchange.carries(flows):
             return flows
     # A late network is better than none, so this is not held to the time limit.
-    return _around_rules(exchange, replace(effort, deadline=effort.deadline + _GRACE_SECONDS, halted=lambda: False))
+    return _around_rules(
+        exchange, replace(effort, deadline=effort.deadline + _GRACE_SECONDS, halted=lambda: False)
+    )
 
 
 def _allocate(supply: Array, demand: Array, residuals: Array, favour: Array | None = None) -> Flows:

@@ -1,16 +1,15 @@
 """Fewest matches and units in the two scenarios, sharing as many as they can."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from greyxl.errors import NoSolutionError
 from greyxl.heat.cost import Purchase
 from greyxl.heat.transshipment import NOISE
 from greyxl.network.exchange import Exchange, Flows
-from greyxl.network.greedy import first_network
 from greyxl.network.model import Candidates
-from greyxl.network.search import Search, reduce_matches, share_matches
+from greyxl.network.search import Search
+from greyxl.network.sharing import share_matches
 from greyxl.network.subnetworks import zoned
 from greyxl.results.heat import HEAT_POOR, HEAT_RICH, SCENARIO_LABELS
 from greyxl.results.network import Matches, MatchMatrix, Network, Pair
@@ -19,37 +18,46 @@ from greyxl.study import Study
 
 Searches = dict[str, Search]
 """By scenario. Where the two scenarios are the same, so is their search."""
+_Weighted = tuple[Searches, str, float]
+"""With what they count, and their claim on the time."""
 
 
-def fewest_matches(study: Study, purchases: dict[str, Purchase], effort: Effort) -> Matches:
-    whole = _first_networks(study, purchases, effort)
+def fewest_matches(
+    study: Study, purchases: dict[str, Purchase], effort: Effort
+) -> tuple[Searches, Matches]:
+    """The whole network's searches, for later steps to build on, and the result."""
+    effort.progress("a first network")
+    rich = Search.of(Exchange.of(study, purchases[HEAT_RICH]), effort)
+    whole = {HEAT_RICH: rich, HEAT_POOR: rich}
+    if not purchases[HEAT_RICH].same_as(purchases[HEAT_POOR]):
+        whole[HEAT_POOR] = Search.of(Exchange.of(study, purchases[HEAT_POOR]), effort, rich.flows)
+    if not rich.small:
+        effort.progress("loading the search, which is compiled on first use")
+    for search in distinct(whole).values():
+        search.open(effort.share(0.2))
+
     exchanges = dict(zip(whole, zoned(*(s.exchange for s in whole.values())), strict=True))
     pinched = any(exchange.zones.any() for exchange in exchanges.values())
     groups = _split(whole, exchanges) if pinched else []
-
-    # Subnetworks are the easier problems, and together they make a good start for the whole.
-    early = effort.share(0.3)
     groups.sort(key=lambda group: sum(search.candidates.size for search in group.values()))
-    shared = [
-        _improve(group, "units", early.share(1 / (len(groups) - index)))
-        for index, group in enumerate(groups)
-    ]
-    for name, search in _distinct(whole).items():
+    weighted = [(group, "units", 1 / len(groups)) for group in groups] + [(whole, "matches", 4)]
+    _count(weighted, effort if rich is whole[HEAT_POOR] else effort.share(0.75))
+    for name, search in distinct(whole).items():
         search.offer(_joined(group[name].flows for group in groups if name in group))
-    sharing_proven = _improve(whole, "matches", effort)
+    *shared, sharing_proven = _share(weighted, effort)
     if not pinched:
         groups, shared = [whole], [sharing_proven]
 
     matrices: dict[int, MatchMatrix] = {}
     for group, proven in zip(groups, shared, strict=True):
-        for name, search in _distinct(group).items():
+        for name, search in distinct(group).items():
             inside = search.exchange.demand.any(axis=0)
             if search.offer({pair: heat * inside for pair, heat in whole[name].flows.items()}):
                 proven = False
         for zone in {unit[0] for search in group.values() for unit in search.units}:
             networks = {name: _network(search, zone) for name, search in group.items()}
             matrices[zone] = MatchMatrix({k: n for k, n in networks.items() if n.pairs}, proven)
-    return Matches(
+    return whole, Matches(
         scenarios={name: _network(search, 0) for name, search in whole.items()},
         sharing_proven=sharing_proven,
         subnetworks=tuple(matrices[zone] for zone in sorted(matrices)),
@@ -60,25 +68,10 @@ def fewest_matches(study: Study, purchases: dict[str, Purchase], effort: Effort)
     )
 
 
-def _first_networks(study: Study, purchases: dict[str, Purchase], effort: Effort) -> Searches:
-    effort.progress("a first network")
-
-    def start(scenario: str, preferred: Flows) -> Search:
-        exchange = Exchange.of(study, purchases[scenario])
-        flows = first_network(exchange, effort, preferred)
-        if not exchange.carries(flows):
-            raise NoSolutionError("No network passed its heat balance. Try another solver.")
-        return Search.starting_from(exchange, flows)
-
-    rich = start(HEAT_RICH, {})
-    same = purchases[HEAT_RICH].same_as(purchases[HEAT_POOR])
-    return {HEAT_RICH: rich, HEAT_POOR: rich if same else start(HEAT_POOR, rich.flows)}
-
-
 def _split(whole: Searches, exchanges: dict[str, Exchange]) -> list[Searches]:
     """The searches for units: one group for each zone, unless a rule ties the zones together."""
     groups: dict[int, Searches] = {}
-    for name, search in _distinct(whole).items():
+    for name, search in distinct(whole).items():
         exchange = exchanges[name]
         if exchange.couples_zones:
             groups.setdefault(0, {})[name] = Search.starting_from(exchange, search.flows)
@@ -91,21 +84,38 @@ def _split(whole: Searches, exchanges: dict[str, Exchange]) -> list[Searches]:
     return list(groups.values())
 
 
-def _distinct(searches: Searches) -> Searches:
+def distinct(searches: Searches) -> Searches:
     same = searches.get(HEAT_RICH) is searches.get(HEAT_POOR)
     return {HEAT_RICH: searches[HEAT_RICH]} if same else searches
 
 
-def _improve(searches: Searches, what: str, effort: Effort) -> bool:
-    distinct = _distinct(searches)
-    for index, (name, search) in enumerate(distinct.items()):
-        if len(distinct) == 1:
+def _count(groups: Sequence[_Weighted], effort: Effort) -> None:
+    """Each search gets its share of the time, and a second turn with what the others leave."""
+    for _ in range(2):
+        turns = [
+            (
+                search,
+                what if len(distinct(group)) == 1 else f"{what} when {SCENARIO_LABELS[name]}",
+                weight,
+            )
+            for group, what, weight in groups
+            for name, search in distinct(group).items()
+            if not search.proven
+        ]
+        for index, (search, what, weight) in enumerate(turns):
             effort.progress(f"fewest {what}")
-            reduce_matches(search, effort)
-        else:
-            effort.progress(f"fewest {what}, {SCENARIO_LABELS[name]}")
-            reduce_matches(search, effort.share((0.4, 0.65)[index]))
-    return share_matches(list(distinct.values()), effort)
+            share = weight / sum(turn[2] for turn in turns[index:])
+            search.improve(effort.share(share), f"fewest {what}")
+
+
+def _share(groups: Sequence[_Weighted], effort: Effort) -> list[bool]:
+    proven = []
+    for index, (group, what, weight) in enumerate(groups):
+        if len(searches := list(distinct(group).values())) > 1:
+            effort.progress(f"{what} that both scenarios share")
+        share = weight / sum(own[2] for own in groups[index:])
+        proven.append(share_matches(searches, effort.share(share)))
+    return proven
 
 
 def _joined(parts: Iterable[Flows]) -> Flows:

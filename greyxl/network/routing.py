@@ -225,7 +225,7 @@ def _find_path(net: Routing) -> int:  # noqa: C901
 
 
 @compiled
-def label_lack(net: Routing) -> None:  # noqa: C901
+def label_lack(net: Routing) -> None:
     """Label each stream with one past the coldest interval from which heat reaches unmet demand.
 
     After `fill`, a new match can help only if its hot stream's label is below its cold one's.

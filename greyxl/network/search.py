@@ -1,20 +1,31 @@
-"""Improve networks with the solver: first fewer matches, then more of them shared."""
+"""Fewer matches at any time: a local search finds networks while the solver raises the bound."""
+
+from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import pyomo.environ as pyo
 
+from greyxl.errors import NoSolutionError
 from greyxl.network.exchange import Exchange, Flows, Unit
+from greyxl.network.greedy import first_network
 from greyxl.network.model import Candidates, add_matches, read_flows, set_start
 from greyxl.solving.effort import Effort, Family, OutOfTimeError
 from greyxl.solving.program import Program
 
-# A larger model would use its time in being built, and the solver would overrun the limit.
+if TYPE_CHECKING:
+    from greyxl.network.walk import Walk
+
+# With so few pairs to choose from, the solver is done before the local search has loaded.
+_FEW_CANDIDATES = 24
+# A larger model would use its time in being built, or in its first relaxation.
 _FLOWS_PER_SECOND = 4_000
-_MOST_FLOWS = 400_000
+_MOST_FLOWS = 20_000
+_WITHIN_REACH = 1
 
 
 @dataclass
@@ -24,9 +35,21 @@ class Search:
     candidates: Candidates
     flows: Flows
     lower_bound: int
+    _walk: Walk | None = field(default=None, init=False)
+    _model: tuple[pyo.ConcreteModel, Program] | None = field(default=None, init=False)
+    _probed: bool = field(default=False, init=False)
 
     @classmethod
-    def starting_from(cls, exchange: Exchange, flows: Flows) -> "Search":
+    def of(
+        cls, exchange: Exchange, effort: Effort, like: Collection[tuple[int, int]] = ()
+    ) -> Search:
+        flows = first_network(exchange, effort, like)
+        if not exchange.carries(flows):
+            raise NoSolutionError("No network passed its heat balance. Try another solver.")
+        return cls.starting_from(exchange, flows)
+
+    @classmethod
+    def starting_from(cls, exchange: Exchange, flows: Flows) -> Search:
         candidates = Candidates(exchange)
         return cls(candidates, flows, candidates.lower_bound)
 
@@ -38,73 +61,95 @@ class Search:
     def units(self) -> dict[Unit, float]:
         return self.exchange.units(self.flows)
 
-    def offer(self, flows: Flows) -> bool:
+    @property
+    def proven(self) -> bool:
+        return len(self.units) <= self.lower_bound
+
+    @property
+    def small(self) -> bool:
+        return self.candidates.count <= _FEW_CANDIDATES
+
+    def offer(self, flows: Flows, ties: bool = False) -> bool:
         """Keep a network if it is smaller, and really carries the heat. Says whether it was."""
-        better = len(self.exchange.units(flows)) < len(self.units) and self.exchange.carries(flows)
-        if better:
+        better = len(self.exchange.units(flows)) < len(self.units) + ties
+        if better := better and self.exchange.carries(flows):
             self.flows = flows
         return better
 
+    def open(self, effort: Effort) -> None:
+        """Take the gains that come quickly."""
+        if not self.proven and not self.small and (walk := self._walking(effort)):
+            walk.run(effort.until(lambda: walk.stalled(2) or walk.count <= self.lower_bound))
+            self.offer(walk.flows(), ties=True)
 
-def reduce_matches(search: Search, effort: Effort) -> None:
-    if len(search.units) <= search.lower_bound or not _affordable([search], effort):
-        return
-    with suppress(OutOfTimeError):
-        model = pyo.ConcreteModel()
-        add_matches(model, search.candidates, effort)
-        set_start(model, search.exchange, search.flows)
-        program = Program(model, Family.MATCHES, effort)
-        count = program.linear(sum(model.match.values()))
-        answer = program.minimise(count, effort, start=program.current())
-        if answer.values is not None:
-            program.load(answer.values)
-            search.offer(read_flows(model, search.exchange))
-        # A bound above a network in hand shows that the solver went wrong.
-        if math.isfinite(answer.bound) and _whole(answer.bound) <= len(search.units):
-            search.lower_bound = max(search.lower_bound, _whole(answer.bound))
+    def improve(self, effort: Effort, what: str) -> None:
+        """Until the count is proven or the effort ends. It can be called again to go on."""
+        if self.proven:
+            return
+        if self.small:
+            self._solve(effort)
+            return
+        self.open(effort)
+        if not (walk := self._walk):
+            return
+        # The solver may get there first. The walk then has a while to catch up, since its network
+        # is the one that does not depend on which of the two was the faster.
+        while effort.remaining and walk.count > self.lower_bound:
+            if self.proven and walk.stalled(20):
+                break
+            effort.progress(f"{what}: {len(self.units)}, and at least {self.lower_bound}")
+            self._take_turn(walk, effort)
+            self.offer(walk.flows(), ties=True)
+
+    def _take_turn(self, walk: Walk, effort: Effort) -> None:
+        """Until the walk finds a smaller network, with the solver on one core if it can help."""
+        count, proven = walk.count, self.proven
+        turn = effort.until(lambda: walk.count < count or (proven and walk.stalled(20)))
+        near = len(self.units) - self.lower_bound <= _WITHIN_REACH
+        share = turn if near else turn.share(0.2)
+        if proven or (self._probed and not near) or not affordable([self], share):
+            walk.run(turn)
+            return
+        with walk.in_background(turn):
+            self._solve(share)
+        self._probed = walk.count == count
+        if self._probed and near and not self.proven:  # The solver has given up early.
+            walk.run(turn)
+
+    def _walking(self, effort: Effort) -> Walk | None:
+        if self._walk is None and effort.remaining:
+            from greyxl.network.walk import Walk
+
+            self._walk = Walk.to_fewer(self.candidates, self.flows)
+        return self._walk
+
+    def _solve(self, effort: Effort) -> None:
+        if not affordable([self], effort):
+            return
+        with suppress(OutOfTimeError):
+            model, program = self._model = self._model or matches_program(self.candidates, effort)
+            set_start(model, self.exchange, self.flows)
+            count = sum(model.match.values())
+            floor = [(program.linear(-count), -self.lower_bound)] if self.small else []
+            answer = program.minimise(program.linear(count), effort, floor, program.current())
+            if answer.values is not None:
+                program.load(answer.values)
+                self.offer(read_flows(model, self.exchange))
+            # A bound above a network in hand shows that the solver went wrong.
+            if math.isfinite(answer.bound) and whole(answer.bound) <= len(self.units):
+                self.lower_bound = max(self.lower_bound, whole(answer.bound))
 
 
-def share_matches(searches: Sequence[Search], effort: Effort) -> bool:
-    """Keep each network's size, and use the fewest pairs in all. Says whether that is proven."""
-    union = {unit for search in searches for unit in search.units}
-    if len(union) == max(len(search.units) for search in searches):
-        return True
-    if not _affordable(searches, effort):
-        return False
-    try:
-        model = pyo.ConcreteModel()
-        model.scenario = pyo.Block(range(len(searches)))
-        model.used = pyo.Var(pyo.Any, domain=pyo.Binary, dense=False)
-        model.sharing = pyo.ConstraintList()
-        blocks = list(zip(model.scenario.values(), searches, strict=True))
-        for block, search in blocks:
-            add_matches(block, search.candidates, effort)
-            set_start(block, search.exchange, search.flows)
-            model.sharing.add((search.lower_bound, sum(block.match.values()), len(search.units)))
-            for unit, match in block.match.items():
-                model.used[unit].set_value(int(unit in union))
-                model.sharing.add(match <= model.used[unit])
-        program = Program(model, Family.MATCHES, effort)
-    except OutOfTimeError:
-        return False
-    answer = program.minimise(
-        program.linear(sum(model.used.values())), effort, start=program.current()
-    )
-    if answer.values is not None:
-        program.load(answer.values)
-        found = [(search, read_flows(block, search.exchange)) for block, search in blocks]
-        shared = {unit for search, flows in found for unit in search.exchange.units(flows)}
-        if len(shared) < len(union) and all(s.exchange.carries(flows) for s, flows in found):
-            union = shared
-            for search, flows in found:
-                search.flows = flows
-    return math.isfinite(answer.bound) and _whole(answer.bound) == len(union)
+def matches_program(candidates: Candidates, effort: Effort) -> tuple[pyo.ConcreteModel, Program]:
+    model = pyo.ConcreteModel()
+    add_matches(model, candidates, effort)
+    return model, Program(model, Family.MATCHES, effort)
 
 
-def _whole(bound: float) -> int:
+def whole(bound: float) -> int:
     return math.ceil(bound - 1e-4)
 
 
-def _affordable(searches: Sequence[Search], effort: Effort) -> bool:
+def affordable(searches: Sequence[Search], effort: Effort) -> bool:
     size = sum(search.candidates.size for search in searches)
     return size <= min(_MOST_FLOWS, _FLOWS_PER_SECOND * effort.remaining)

@@ -1,5 +1,7 @@
 """HiGHS, through the highspy wheel."""
 
+from collections.abc import Callable
+
 import highspy
 import numpy as np
 
@@ -9,7 +11,11 @@ _HEURISTICS = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
 
 
 def run(
-    matrix: Matrix, seconds: float, start: Vector | None = None, heuristics: bool = True
+    matrix: Matrix,
+    seconds: float,
+    start: Vector | None = None,
+    heuristics: bool = True,
+    halted: Callable[[], bool] | None = None,
 ) -> Answer:
     highs = highspy.Highs()
     for name in () if heuristics else _HEURISTICS:
@@ -25,6 +31,8 @@ def run(
     mixed = matrix.integer.any()
     if start is not None and mixed:
         highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
+    if halted and mixed:
+        highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(halted()))
     highs.run()
     ended = highspy.HighsModelStatus
     if highs.getModelStatus() == ended.kUnboundedOrInfeasible:
@@ -42,7 +50,7 @@ def run(
     if status == ended.kOptimal:
         bound = info.mip_dual_bound if mixed else info.objective_function_value
         return Answer(Status.OPTIMAL, values, bound)
-    if status == ended.kTimeLimit:
+    if status in (ended.kTimeLimit, ended.kInterrupt):
         bound = info.mip_dual_bound if mixed else -np.inf
         if info.primal_solution_status == highspy.kSolutionStatusFeasible:
             return Answer(Status.FEASIBLE, values, bound)

@@ -105,7 +105,7 @@ class Program:
             if (seconds := effort.remaining - self._reserve) <= 0:
                 break
             with silenced():
-                found = _run(solver, matrix, seconds, start, self._family)
+                found = _run(solver, matrix, seconds, start, self._family, effort)
                 found = self._verified(matrix, solver, found, effort)
             answer = min(found, answer, key=lambda own: _WORTH.index(own.status))
             # To stop early with no optimum can be numerical trouble, so it gets a second opinion.
@@ -169,14 +169,21 @@ class Program:
 
 
 def _run(
-    solver: str, matrix: Matrix, seconds: float, start: Vector | None, family: Family
+    solver: str,
+    matrix: Matrix,
+    seconds: float,
+    start: Vector | None,
+    family: Family,
+    effort: Effort,
 ) -> Answer:
     if len(matrix.cost) == 0:
         feasible = matrix.admits(matrix.cost)
         return Answer(Status.OPTIMAL, matrix.cost, 0) if feasible else Answer(Status.INFEASIBLE)
-    if solver == "highs" and family is Family.PLANT:
-        # A plant's tree is small, and the heuristics would take three quarters of the time.
-        return highs.run(matrix, seconds, start, heuristics=False)
+    if solver == "highs":
+        # A plant's tree is small, and a start for matches is better than any that HiGHS would
+        # find. In both, its heuristics would take most of the time.
+        plain = family is Family.PLANT or (family is Family.MATCHES and start is not None)
+        return highs.run(matrix, seconds, start, heuristics=not plain, halted=effort.halted)
     if solver in _BACKENDS:
         return _BACKENDS[solver](matrix, seconds, start)
     return external.run(solver, matrix, seconds)
