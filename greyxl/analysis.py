@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from threading import Event
 from typing import TYPE_CHECKING
 
 from greyxl.errors import Fault, InputError, NoSolutionError
@@ -13,6 +14,7 @@ from greyxl.results import Results
 from greyxl.results.caveats import caveats
 from greyxl.results.measures import in_units
 from greyxl.solving.effort import BUILT_IN, Effort, OutOfTimeError
+from greyxl.solving.interrupts import noting_interrupts
 from greyxl.study import ON_REQUEST, Study
 
 if TYPE_CHECKING:
@@ -20,7 +22,7 @@ if TYPE_CHECKING:
     from greyxl.network.matches import Searches
     from greyxl.plant.planner import Planner
     from greyxl.results.heat import Targets, UtilityCost
-    from greyxl.results.network import Matches
+    from greyxl.results.network import Alternatives, Flexible, Matches
     from greyxl.results.picture import Picture
     from greyxl.results.plant import Goals, Pareto, Plant
     from greyxl.results.program import ProgramResult
@@ -49,7 +51,10 @@ _STEPS = {
     "cost-range": _priced(400, "cost"),
     "sensitivity": _Step("targets", most_streams=400, brings=("cost", "cost-range")),
     "sweep": _Step("targets", most_streams=2000),
-    "matches": _Step("cost", most_streams=400),
+    "matches": _Step("cost", most_streams=400, brings=("picture",)),
+    "picture": _Step("matches"),
+    "flexible": _Step("matches", brings=("cost-range",)),
+    "alternatives": _Step("matches"),
     "plant": _Step(
         "targets", lambda s: s.plant, "Plant", "Give an electricity demand on the Plant sheet", 2000
     ),
@@ -60,13 +65,11 @@ _STEPS = {
         "Emission factors",
         "Give a pollutant on the Emission factors sheet",
     ),
-    "picture": _Step("matches"),
-    "program": _Step(
-        None, lambda s: getattr(s, "program", None), "Program", "Fill in the Program sheet"
-    ),
+    "program": _Step(None, lambda s: s.program, "Program", "Fill in the Program sheet"),
 }
 STEPS = tuple(_STEPS)
-_NOT_YET_USUAL = ("cost-range", "picture")
+_INTERRUPTED = "The run was interrupted"
+_TOO_SLOW = "The time ran out before the model was built. Raise the time limit."
 
 
 def analyse(
@@ -78,26 +81,31 @@ def analyse(
     """Run the steps named and those that they need; by default, all that have their input.
 
     A step with no solution does not raise: it is None, and `Results.failures` says why.
-    `progress` is called with a few words whenever a new piece of work starts.
+    `progress` is called with a few words whenever a new piece of work starts. Ctrl+C ends the run
+    with the best found so far, and a second Ctrl+C raises KeyboardInterrupt.
     """
     wanted, skipped, warnings = _plan(study, steps)
     check_solver(study)
     run = _Run(study, progress or (lambda message: None))
     results, failures = Results(study), {}
     for name in wanted:
-        needs = _STEPS[name].needs
-        field = name.replace("-", "_")
-        if needs and getattr(results, needs) is None:
-            skipped[name] = f"It needs the {needs} step, which found no solution"
-            continue
-        run.progress(name)
-        try:
-            run.found = replace(run.found, **{field: getattr(run, field)()})
-            results = replace(results, **{field: in_units(getattr(run.found, field), study.units)})
-        except NoSolutionError as error:
-            failures[name] = str(error)
-        except OutOfTimeError:
-            failures[name] = "The time ran out before the model was built. Raise the time limit."
+        step, field = _STEPS[name], name.replace("-", "_")
+        if run.interrupted.is_set() and name != "picture":
+            skipped[name] = _INTERRUPTED
+        elif step.needs and getattr(results, step.needs) is None:
+            unsolved = f"It needs the {step.needs} step, which found no solution"
+            skipped[name] = skipped.get(step.needs, unsolved)
+        else:
+            try:
+                found = run.step(name, field)
+                results = replace(results, **{field: in_units(found, study.units)})
+            except (NoSolutionError, OutOfTimeError) as error:
+                if run.interrupted.is_set():
+                    skipped[name] = _INTERRUPTED
+                else:
+                    failures[name] = str(error) or _TOO_SLOW
+    if run.interrupted.is_set():
+        warnings.append(f"{_INTERRUPTED}. These results are the best that it had found by then.")
     warnings = [*study.warnings, *warnings, *caveats(results)]
     return replace(results, warnings=tuple(warnings), failures=failures, skipped=skipped)
 
@@ -120,7 +128,7 @@ def check_solver(study: Study) -> None:
 
 def _plan(study: Study, steps: Iterable[str] | None) -> tuple[list[str], dict[str, str], list[str]]:
     """The steps to run, why the others will not, and warnings about that."""
-    usual = {*STEPS} - {*ON_REQUEST, *_NOT_YET_USUAL} | {*study.options.also_run}
+    usual = ({*STEPS} - {*ON_REQUEST}) | {*study.options.also_run}
     needed = usual if steps is None else _with_needs(steps)
     asked = needed | {other for name in needed for other in _STEPS[name].brings}
     if study.streams:
@@ -175,6 +183,14 @@ class _Run:
         self.study, self.progress = study, progress
         self.found = Results(study)
         """What the steps so far gave, still in internal units."""
+        self.interrupted = Event()
+
+    def step(self, name: str, field: str) -> object:
+        self.progress(name)
+        with noting_interrupts(self.interrupted):
+            result = getattr(self, field)()
+        self.found = replace(self.found, **{field: result})
+        return result
 
     def targets(self) -> Targets:
         targets, self._scenarios = grey_targets(self.study)
@@ -212,6 +228,17 @@ class _Run:
 
         return picture(self.found, self._scenarios)
 
+    def flexible(self) -> Flexible:
+        from greyxl.network.flexible import flexible_network
+
+        return flexible_network(self.found, self._searches, self._effort("flexible"))
+
+    def alternatives(self) -> Alternatives:
+        from greyxl.network.alternatives import alternative_networks
+
+        most = self.study.options.alternatives
+        return alternative_networks(self._searches, most, self._effort("alternatives"))
+
     def plant(self) -> Plant:
         from greyxl.plant.planner import Planner
 
@@ -235,4 +262,5 @@ class _Run:
         def progress(message: str) -> None:
             self.progress(f"{step}: {message}")
 
-        return Effort.lasting(self.study.time_limit, self.study.solver, progress)
+        effort = Effort.lasting(self.study.time_limit, self.study.solver, progress)
+        return effort.until(self.interrupted.is_set)

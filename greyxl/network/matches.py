@@ -126,13 +126,17 @@ def _joined(parts: Iterable[Flows]) -> Flows:
     return flows
 
 
-def _network(search: Search, zone: int) -> Network:
-    exchange, units = search.exchange, search.units
-    pairs = tuple(
+def named_pairs(exchange: Exchange, flows: Flows, zone: int = 0) -> tuple[Pair, ...]:
+    return tuple(
         Pair(exchange.hot_names[source], exchange.cold_names[sink], duty * exchange.scale)
-        for (own_zone, source, sink), duty in units.items()
+        for (own_zone, source, sink), duty in exchange.units(flows).items()
         if own_zone == zone
     )
+
+
+def _network(search: Search, zone: int) -> Network:
+    exchange, units = search.exchange, search.units
+    pairs = named_pairs(exchange, search.flows, zone)
     lower_bound = search.lower_bound
     if len(pairs) < len(units):
         # Zones that were minimised together share one bound; this is what it leaves for this one.

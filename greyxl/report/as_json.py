@@ -5,7 +5,7 @@ from typing import Any
 
 from greyxl.results import Results
 from greyxl.results.heat import Targets
-from greyxl.results.network import Matches, MatchMatrix
+from greyxl.results.network import Flexible, Matches, MatchMatrix, NetworkList
 
 Json = dict[str, Any]
 
@@ -42,6 +42,11 @@ def _later_steps(results: Results) -> Json:
         document |= range_json(results)
     if results.picture:
         document["picture"] = asdict(results.picture)
+    if results.flexible:
+        document["flexible"] = _flexible(results.flexible)
+    if results.alternatives:
+        lists = results.alternatives.scenarios.items()
+        document["alternatives"] = {"scenarios": {name: _listed(own) for name, own in lists}}
     if results.plant:
         from greyxl.report.plant_json import plant_json
 
@@ -95,3 +100,12 @@ def _matrix(matrix: MatchMatrix) -> Json:
             for name, network in matrix.scenarios.items()
         },
     }
+
+
+def _flexible(flexible: Flexible) -> Json:
+    pairs = [{**asdict(pair), "duty": list(pair.duty)} for pair in flexible.pairs]
+    return {"count": flexible.count, "proven": flexible.proven, **asdict(flexible), "pairs": pairs}
+
+
+def _listed(listed: NetworkList) -> Json:
+    return {**asdict(listed), "in_all": [{"hot": hot, "cold": cold} for hot, cold in listed.in_all]}

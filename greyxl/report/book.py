@@ -88,6 +88,14 @@ def pages(results: Results) -> Iterator[Page]:
         from greyxl.report.network_picture import picture_page
 
         yield picture_page(study, results.picture)
+    if results.flexible and results.matches:
+        from greyxl.report.choice_pages import flexible_page
+
+        yield flexible_page(study, results.flexible, results.matches)
+    if results.alternatives:
+        from greyxl.report.choice_pages import alternatives_page
+
+        yield alternatives_page(study, results.alternatives)
     if results.plant:
         from greyxl.report.plant_summary import plant_sheets
 

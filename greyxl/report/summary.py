@@ -11,7 +11,7 @@ from greyxl.results.network import Matches
 
 _MOST_PAIRS_LISTED = 24
 _HEADINGS = ("Result", "Low", "High", "Unit", "How sure")
-_KEY_FIGURES = 10
+_KEY_FIGURES = 12
 
 
 def summary_page(results: Results) -> Page:
@@ -20,9 +20,10 @@ def summary_page(results: Results) -> Page:
     blocks: list[Block] = [_status(results)]
     if results.targets:
         figures = [
+            *_range_rows(results),
+            *_cost_rows(results),
             *target_rows(study, results.targets),
             *_pinch_rows(results, results.targets),
-            *_cost_rows(results),
             *_count_rows(results),
             _plant_row(results),
         ]
@@ -34,6 +35,13 @@ def summary_page(results: Results) -> Page:
         ]
     if results.matches:
         blocks += _matches(results.matches)
+    if flexible := results.flexible:
+        text = (
+            f"{flexible.count} matches, {flexible.extra_matches} more than the larger of the two "
+            f"networks above, reach the least utility cost in all {flexible.scenarios_checked:,} "
+            "scenarios checked. That is not a proof for every scenario."
+        )
+        blocks += [Section("Flexible network"), Note(text)]
     if results.chosen_plant:
         from greyxl.report.plant_summary import plant_blocks
 
@@ -98,6 +106,15 @@ def _pinch_rows(results: Results, targets: Targets) -> Iterator[list[object]]:
                 results.study.units.temperature.symbol,
                 remark,
             ]
+
+
+def _range_rows(results: Results) -> list[list[object]]:
+    if not results.cost_range:
+        labels = "Utility cost, guaranteed", "Utility cost, attained"
+        return [_absent(results, "cost-range", label) for label in labels]
+    from greyxl.report.range_pages import summary_rows
+
+    return summary_rows(results.study, results.cost_range)
 
 
 def _cost_rows(results: Results) -> Iterator[list[object]]:

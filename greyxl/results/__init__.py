@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from greyxl.results.heat import Targets, UtilityCost
-    from greyxl.results.network import Matches
+    from greyxl.results.network import Alternatives, Flexible, Matches
     from greyxl.results.picture import Picture
     from greyxl.results.plant import Design, Goals, Pareto, Plant
     from greyxl.results.program import ProgramResult
@@ -27,6 +27,8 @@ class Results:
     sweep: Sweep | None = None
     matches: Matches | None = None
     picture: Picture | None = field(default=None, repr=False)
+    flexible: Flexible | None = None
+    alternatives: Alternatives | None = None
     plant: Plant | None = None
     goals: Goals | None = None
     pareto: Pareto | None = None

@@ -17,6 +17,7 @@ def caveats(results: Results) -> Iterator[str]:
     for record in (results.cost_range, results.sensitivity, results.sweep):
         yield from record.caveats(results.study) if record else ()
     yield from _matches(results)
+    yield from _flexible(results)
     if results.plant:
         from greyxl.results.plant_caveats import plant_caveats
 
@@ -42,3 +43,23 @@ def _matches(results: Results) -> Iterator[str]:
                 )
     if not all(matrix.sharing_proven for matrix in (matches, *matches.subnetworks)):
         yield "It is not proven that the two scenarios share as many matches as they could."
+
+
+def _flexible(results: Results) -> Iterator[str]:
+    if not (flexible := results.flexible):
+        return
+    if flexible.cut_short:
+        yield (
+            f"There was time to check the flexible network on only {flexible.scenarios_checked:,} "
+            "scenarios. Raise the time limit before relying on it."
+        )
+    if not flexible.proven:
+        yield (
+            f"The flexible network has {flexible.count} matches, the fewest found in time. None "
+            f"can have fewer than {flexible.lower_bound}."
+        )
+    if flexible.scenarios_unserved:
+        yield (
+            f"The utilities cannot serve {flexible.scenarios_unserved:,} of the scenarios drawn for "
+            "the flexible network, so it leaves those out."
+        )

@@ -1,10 +1,10 @@
-"""What the matches step gives."""
+"""What the matches, flexible and alternatives steps give."""
 
 from dataclasses import dataclass, field
 
 from greyxl.grey import Grey, GreyDecision
 from greyxl.results.heat import HEAT_POOR, HEAT_RICH
-from greyxl.results.measures import Heat, Temperature
+from greyxl.results.measures import GreyHeat, Heat, Temperature
 
 
 @dataclass(frozen=True)
@@ -76,3 +76,63 @@ class Matches(MatchMatrix):
 
     def units_in(self, scenario: str) -> int:
         return sum(len(matrix.duties(scenario)) for matrix in self.subnetworks)
+
+
+@dataclass(frozen=True)
+class FlexiblePair:
+    hot: str
+    cold: str
+    duty: GreyHeat
+    """Each scenario checked can be served with every duty within its range."""
+    scenarios_used: int
+
+
+@dataclass(frozen=True)
+class Flexible:
+    """One set of matches for many scenarios. It is checked on those, and not proven for others."""
+
+    pairs: tuple[FlexiblePair, ...]
+    lower_bound: int
+    extra_matches: int
+    """More than the larger of the two scenarios' own networks has."""
+    scenarios_checked: int
+    scenarios_unserved: int
+    """Others that were drawn, but that the utilities cannot serve with any network."""
+    cut_short: bool
+    """Whether the time limit ended the drawing of scenarios."""
+
+    @property
+    def count(self) -> int:
+        return len(self.pairs)
+
+    @property
+    def proven(self) -> bool:
+        """Whether no fewer matches serve the scenarios checked."""
+        return self.count <= self.lower_bound
+
+
+@dataclass(frozen=True)
+class Alternative:
+    pairs: tuple[Pair, ...]
+
+
+@dataclass(frozen=True)
+class NetworkList:
+    """A scenario's network from the matches step, and then others with no more matches."""
+
+    networks: tuple[Alternative, ...]
+    complete: bool
+    more_exist: bool
+    proven: bool
+    """Whether their count is proven to be the fewest."""
+
+    @property
+    def in_all(self) -> list[tuple[str, str]]:
+        """The pairs that every network listed has."""
+        first, *others = ([(p.hot, p.cold) for p in own.pairs] for own in self.networks)
+        return [pair for pair in first if all(pair in other for other in others)]
+
+
+@dataclass(frozen=True)
+class Alternatives:
+    scenarios: dict[str, NetworkList]

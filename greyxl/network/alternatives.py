@@ -1,0 +1,88 @@
+"""Other networks with as few matches as the one reported."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from greyxl.network.exchange import Flows, Unit
+from greyxl.network.matches import Searches, distinct, named_pairs
+from greyxl.network.model import read_flows
+from greyxl.network.search import Search, affordable, matches_program
+from greyxl.results.heat import HEAT_RICH
+from greyxl.results.network import Alternative, Alternatives, NetworkList
+from greyxl.solving.effort import Effort, Family, OutOfTimeError
+from greyxl.solving.matrix import Status
+
+
+def alternative_networks(searches: Searches, most: int, effort: Effort) -> Alternatives:
+    lists, own = {}, distinct(searches)
+    for index, (name, search) in enumerate(own.items()):
+        lists[name] = _Listing(search, most + 1).made(effort.share(1 / (len(own) - index)))
+    return Alternatives({name: lists.get(name, lists[HEAT_RICH]) for name in searches})
+
+
+class _Listing:
+    """It looks for one network more than it lists, to tell whether the list is complete."""
+
+    def __init__(self, search: Search, most: int) -> None:
+        self._search, self._most = search, most
+        self._found: dict[frozenset[Unit], Flows] = {}
+        self._add(search.flows)
+
+    def made(self, effort: Effort) -> NetworkList:
+        search, complete = self._search, False
+        self._walk(effort, patience=3)
+        with suppress(OutOfTimeError):
+            if not self._full and affordable([search], effort):
+                complete = self._enumerate(effort if search.proven else effort.share(0.5))
+        if not complete:
+            self._walk(effort, patience=10**9)
+        networks = [Alternative(named_pairs(search.exchange, f)) for f in self._found.values()]
+        return NetworkList(
+            networks=tuple(networks[: self._most]),
+            complete=complete and not self._full,
+            more_exist=self._full,
+            proven=search.proven,
+        )
+
+    @property
+    def _full(self) -> bool:
+        return len(self._found) > self._most
+
+    def _add(self, flows: Flows) -> frozenset[Unit]:
+        units = frozenset(self._search.exchange.units(flows))
+        if self._search.exchange.carries(flows):
+            self._found.setdefault(units, flows)
+        return units
+
+    def _walk(self, effort: Effort, patience: int) -> None:
+        if self._search.small or self._full or not effort.remaining:
+            return
+        from greyxl.network.walk import Walk
+
+        effort.progress("a local search for networks as small")
+        walk = Walk.among_equals(self._search.candidates, self._search.flows)
+        walk.run(effort.until(lambda: walk.stalled(patience) or len(walk.found) > self._most))
+        for pairs in list(walk.found.values())[: self._most + 1]:
+            self._add(walk.quest.board.flows(pairs))
+
+    def _enumerate(self, effort: Effort) -> bool:
+        """Bar each network found with an integer cut. Says whether no other is left."""
+        search = self._search
+        # "Infeasible" is the answer hoped for here, and needs no second opinion.
+        effort = replace(effort, solver=effort.solvers_for(Family.MATCHES)[0])
+        model, program = matches_program(search.candidates, effort)
+        count = sum(model.match.values())
+        limits = [(program.linear(count), float(len(search.units)))]
+        barred: set[frozenset[Unit]] = set()
+        while not self._full:
+            effort.progress(f"{len(self._found)} found")
+            for units in [units for units in self._found if units not in barred]:
+                barred.add(units)
+                limits.append((program.linear(sum(model.match[u] for u in units)), len(units) - 1))
+            answer = program.minimise(program.linear(0), effort, limits)
+            if answer.values is None:
+                return answer.status is Status.INFEASIBLE
+            program.load(answer.values)
+            if self._add(read_flows(model, search.exchange)) not in self._found.keys() - barred:
+                break
+        return False

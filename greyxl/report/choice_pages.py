@@ -1,0 +1,113 @@
+"""The pages for the flexible network and for alternative networks."""
+
+from greyxl.report.blocks import NO_FIGURE, Block, Marked, Note, Page, Section, Table, Tone
+from greyxl.report.heat_pages import labelled
+from greyxl.results.network import Alternatives, Flexible, Matches, NetworkList
+from greyxl.study import Study
+
+
+def _counts(flexible: Flexible) -> Table:
+    fewest: object = "Proven fewest for the scenarios checked"
+    if not flexible.proven:
+        fewest = Marked(f"Best found in time; at least {flexible.lower_bound}", Tone.CAUTION)
+    rows = [
+        ["Matches", flexible.count, fewest],
+        [
+            "Extra matches for flexibility",
+            flexible.extra_matches,
+            "Over the larger scenario network",
+        ],
+        [
+            "Scenarios checked",
+            flexible.scenarios_checked,
+            "Served at least cost; others may not be",
+        ],
+    ]
+    if flexible.scenarios_unserved:
+        remark = Marked("No network can: the utilities fall short", Tone.BAD)
+        rows.append(["Scenarios drawn but not served", flexible.scenarios_unserved, remark])
+    return Table(["Result", "Number", "How sure"], rows)
+
+
+def flexible_page(study: Study, flexible: Flexible, matches: Matches) -> Page:
+    heat, own = study.units.heat.symbol, matches.decisions
+    rows = [
+        [
+            pair.hot,
+            pair.cold,
+            *pair.duty,
+            pair.scenarios_used,
+            "Also on the Matches sheet"
+            if (pair.hot, pair.cold) in own
+            else Marked("Only in this network", Tone.CAUTION),
+        ]
+        for pair in flexible.pairs
+    ]
+    blocks: list[Block] = [
+        Note(
+            "These matches reach the least utility cost in every scenario checked: heat-rich, "
+            "heat-poor, the middle, the witnesses of the cost range, and seeded vertices and "
+            "inner points of the ranges. That is a check, not a proof for every scenario."
+        ),
+        _counts(flexible),
+        Section("Matches and their duties"),
+        Note(
+            "Each scenario checked can be served with every duty within its range. Where matches "
+            "form a loop, heat can be shared out in other ways too. A least duty of zero needs a "
+            "bypass. The order of exchangers, and any splits, may differ between scenarios."
+        ),
+        Table(
+            [
+                "Hot",
+                "Cold",
+                f"Least duty ({heat})",
+                f"Most duty ({heat})",
+                "Used in scenarios",
+                "Remark",
+            ],
+            rows,
+        ),
+    ]
+    return Page("Flexible network", "A flexible network", blocks)
+
+
+def alternatives_page(study: Study, alternatives: Alternatives) -> Page:
+    lists = labelled(alternatives.scenarios)
+    if len(set(lists.values())) == 1:
+        lists = {"Both scenarios": next(iter(lists.values()))}
+    blocks: list[Block] = [
+        Note(
+            "Network 1 is the one on the Matches sheet. The others have no more matches, and use "
+            "the same utility loads. Choose among them by layout, safety or control."
+        ),
+        Note("A match in green is in every network listed for its scenario.", Tone.GOOD),
+    ]
+    order = {name: place for place, name in enumerate(study.names)}
+    for label, listed in lists.items():
+        networks = [{(p.hot, p.cold): p.duty for p in own.pairs} for own in listed.networks]
+        in_all, rows = set(listed.in_all), []
+        pairs = {pair for network in networks for pair in network}
+        for pair in sorted(pairs, key=lambda p: (p not in in_all, order[p[0]], order[p[1]])):
+            used = sum(pair in network for network in networks)
+            row = [*pair, used, *(network.get(pair, NO_FIGURE) for network in networks)]
+            rows.append([Marked(cell, Tone.GOOD) for cell in row] if pair in in_all else row)
+        numbers = (f"Network {n}" for n in range(1, len(networks) + 1))
+        blocks += [
+            Section(f"{label}: duties in {study.units.heat.symbol}"),
+            Note(_completeness(listed), None if listed.complete else Tone.CAUTION),
+            Table(["Hot", "Cold", "In how many", *numbers], rows),
+        ]
+    return Page("Alternatives", "Alternative networks", blocks)
+
+
+def _completeness(listed: NetworkList) -> str:
+    count, size = len(listed.networks), len(listed.networks[0].pairs)
+    text = f"{count} network{'s' * (count != 1)} of {size} match{'es' * (size != 1)}, "
+    text += "which is proven to be the fewest. " if listed.proven else "not proven the fewest. "
+    if listed.complete:
+        return text + "The list is complete: it is proven that there is no other."
+    if listed.more_exist:
+        text += "The list is not complete: raise Alternative networks in Settings to see more. "
+    else:
+        text += "No other was found in time, but the list is not proven complete. "
+    return text + "A match in green may be absent from a network that is not listed."
