@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from threading import Event
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from greyxl.errors import Fault, InputError, NoSolutionError
 from greyxl.heat.scenario import Scenario
@@ -185,7 +185,7 @@ class _Run:
         """What the steps so far gave, still in internal units."""
         self.interrupted = Event()
 
-    def step(self, name: str, field: str) -> object:
+    def step(self, name: str, field: str) -> Any:
         self.progress(name)
         with noting_interrupts(self.interrupted):
             result = getattr(self, field)()

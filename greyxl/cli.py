@@ -32,7 +32,8 @@ NO_SOLUTION, BAD_INPUT = 1, 2
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
 Input = Annotated[
-    Path, typer.Argument(metavar="INPUT", help="A workbook, or a CSV file of streams.")
+    Path,
+    typer.Argument(metavar="INPUT", help="A workbook, or a CSV file of streams or of a program."),
 ]
 Approach = Annotated[
     str | None,
@@ -86,10 +87,10 @@ def check(source: Input, dt_min: Approach = None, utilities: Utilities = None) -
         print(printable(f"{place}: {text}"))
     hot = sum(stream.hot for stream in study.streams)
     print(f"\n{source.name} is ready to run.")
-    print(
-        f"Streams: {hot} hot, {len(study.streams) - hot} cold. Utilities: {len(study.utilities)}."
-    )
-    print(f"Units: {study.units.heat.symbol} and {study.units.temperature.symbol}.")
+    if study.streams:
+        cold, utilities_given = len(study.streams) - hot, len(study.utilities)
+        print(f"Streams: {hot} hot, {cold} cold. Utilities: {utilities_given}.")
+        print(f"Units: {study.units.heat.symbol} and {study.units.temperature.symbol}.")
     print(f"Steps: {', '.join(runnable_steps(study))}.")
 
 

@@ -76,8 +76,7 @@ class Groups:
 
 def _separable(own: Array, total: Array, tolerance: float) -> Flags:
     """Whether neither the group nor the rest needs heat to flow up."""
-    flags: Flags = ((own >= -tolerance) & (own <= total + tolerance)).all(axis=-1)
-    return flags
+    return np.asarray(((own >= -tolerance) & (own <= total + tolerance)).all(axis=-1))
 
 
 def _opposites(first: Array, second: Array, most: int) -> tuple[Indices, Indices] | None:

@@ -1,6 +1,7 @@
 """The Summary: what a manager needs, in a minute."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from greyxl.report.blocks import NO_FIGURE, Block, Marked, Note, Page, Section, Table, Tone
 from greyxl.report.heat_pages import target_rows
@@ -52,7 +53,8 @@ def summary_page(results: Results) -> Page:
         blocks += program_summary(study, results.program)
     if results.warnings:
         blocks += [Section("Warnings"), *(Note(text, Tone.CAUTION) for text in results.warnings)]
-    return _page(blocks)
+    page = _page(blocks)
+    return page if study.streams else replace(page, title="Summary")
 
 
 def cleared_summary() -> Page:
@@ -110,7 +112,7 @@ def _pinch_rows(results: Results, targets: Targets) -> Iterator[list[object]]:
 
 def _range_rows(results: Results) -> list[list[object]]:
     if not results.cost_range:
-        labels = "Utility cost, guaranteed", "Utility cost, attained"
+        labels = "Utility cost, guaranteed range", "Utility cost, attained range"
         return [_absent(results, "cost-range", label) for label in labels]
     from greyxl.report.range_pages import summary_rows
 

@@ -60,6 +60,6 @@ def _flexible(results: Results) -> Iterator[str]:
         )
     if flexible.scenarios_unserved:
         yield (
-            f"The utilities cannot serve {flexible.scenarios_unserved:,} of the scenarios drawn for "
-            "the flexible network, so it leaves those out."
+            f"The utilities cannot serve {flexible.scenarios_unserved:,} of the scenarios drawn "
+            "for the flexible network, so it leaves those out."
         )

@@ -24,7 +24,9 @@ SHEETS: dict[str, tuple[TableSpec, ...]] = {
         (program_schema.PROGRAM,),
     )
 }
-PLANT_TITLE = "Utility plant: settings, then motors, headers, equipment rules and cost curves"
+PLANT_TITLE = (
+    "Utility plant: settings, motors, headers, equipment rules, cost curves, emission prices"
+)
 _ROWS_IN_A_STACKED_TABLE = 5
 _VARIABLES_IN_A_BLANK_PROGRAM = ("x1", "x2", "x3", "x4")
 _USUAL: dict[TableSpec, Sequence[Record]] = {

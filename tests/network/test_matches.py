@@ -149,7 +149,7 @@ def test_the_first_network_is_finished_even_when_the_time_is_up():
     rows, utilities, _ = random_problem(random.Random(3), 10)
     problem = study(rows, utilities, [rule("Fired", "C1", "required", 5)])
     purchases = utility_cost(problem, grey_targets(problem)[1], Effort.lasting(60, "auto"))[1]
-    matches = fewest_matches(problem, purchases, Effort.lasting(0, "auto"))
+    _, matches = fewest_matches(problem, purchases, Effort.lasting(0, "auto"))
     assert matches.duties("heat_poor")["Fired", "C1"] >= 5 - 1e-6
     assert not matches.proven
 
