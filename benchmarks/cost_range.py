@@ -58,8 +58,7 @@ def sampled_width(study: Study, seconds: float) -> float:
     while len(costs) < 2 or time.monotonic() < end:
         weights = rng.random(space.size)
         point = space.point(weights.round() if len(costs) % 2 else weights)
-        market = Market(space.within(np.arange(len(point)), point, point))
-        costs.append(market.outcome(point, Effort.lasting(60, "highs")).cost)
+        costs.append(Market.at(space, point).outcome(point, Effort.lasting(60, "highs")).cost)
     return max(costs) - min(costs)
 
 

@@ -106,8 +106,9 @@ class CostRange:
             )
         if self.guaranteed is None or self.gaps is None:
             yield (
-                "No upper limit of the cost is proven, because a supply temperature can come as "
-                "near as one likes to that of a gliding utility. Add a utility beyond that one."
+                "No upper limit of the cost is proven. Latent heat can come as near as one likes "
+                "to the inlet of a gliding utility, which then needs an endless flow. Add a "
+                "utility beyond that one."
             )
             return
         for end, gap, *costs in zip(ENDS, self.gaps, self.guaranteed, self.attained, strict=True):

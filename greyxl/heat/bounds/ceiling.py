@@ -6,6 +6,7 @@ band, each stream's dearest data are known too. So the search splits the band, a
 stream's data only where the band leaves them in doubt.
 """
 
+import copy
 import math
 from dataclasses import dataclass, replace
 
@@ -32,12 +33,22 @@ class _Node:
 
 
 def ceiling(
-    market: Market, tally: Tally, crude: float, patience: Patience, effort: Effort
-) -> float:
-    """It holds for the scenarios that can be served."""
-    heating, cooling = (market.dearest_heat(hot, at_the_margin=True) for hot in (True, False))
+    market: Market, limits: list[float], tally: Tally, patience: Patience, effort: Effort
+) -> tuple[float, Array | None]:
+    """The greatest cost if unmet heat is charged at the greatest of the utilities' `limits`.
+
+    A utility with no limit is taken not to glide. Also returns the scenario that is charged most,
+    if it cannot be served.
+    """
+    priced = copy.copy(market)
+    priced.levels, sides = [], {True: [0.0], False: [0.0]}
+    for level, limit in zip(market.levels, limits, strict=True):
+        start = level.top if level.hot else level.bottom
+        priced.levels.append(level if limit < math.inf else replace(level, top=start, bottom=start))
+        sides[level.hot].append(limit if limit < math.inf else level.price)
+        sides[True].append(-level.price)
     prices = [level.price for level in market.levels]
-    search = _Search(market, tally, prices, heating, cooling, effort)
+    search = _Search(priced, market, tally, prices, max(sides[True]), max(sides[False]), effort)
 
     def reached() -> float:
         return max(tally.high, search.charged * market.money)
@@ -46,15 +57,13 @@ def ceiling(
         bound, children = search.expand(node, reached() / market.money)
         return bound * market.money, children
 
-    bound = tally.greatest(_Node(market.space), crude, expand, reached, patience, market.money)
-    if search.beyond is not None and tally.dearest:
-        tally.approach(market, search.beyond, effort)
-    return bound
+    bound = tally.greatest(_Node(market.space), math.inf, expand, reached, patience, market.money)
+    return bound, search.beyond
 
 
 def all_served(market: Market, tally: Tally, patience: Patience, effort: Effort) -> bool:
     """Whether that is proven. With free utilities and unmet heat at a price of 1, none is paid."""
-    search = _Search(market, tally, [0.0] * len(market.levels), 1, 1, effort)
+    search = _Search(market, market, tally, [0.0] * len(market.levels), 1, 1, effort)
 
     def reached() -> float:
         return max(NOISE, search.charged)
@@ -68,6 +77,8 @@ def all_served(market: Market, tally: Tally, patience: Patience, effort: Effort)
 @dataclass
 class _Search:
     market: Market
+    real: Market
+    """Where scenarios are costed."""
     tally: Tally
     prices: list[float]
     heating: float
@@ -106,7 +117,7 @@ class _Search:
         charged = float(point[space.sizes] @ per_size) / market.heat - rents
         if charged > reached:
             self.charged = charged
-            self.beyond = None if self.tally.visit(market, point, self.effort).served else point
+            self.beyond = None if self.tally.visit(self.real, point, self.effort).served else point
 
         # Three things make the bound exceed the charge. Split on the greatest.
         both = np.minimum(plus, minus) * (deficit + surplus) * market.heat

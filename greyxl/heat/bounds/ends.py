@@ -10,7 +10,8 @@ import numpy as np
 from greyxl.heat.bounds.ceiling import all_served, ceiling
 from greyxl.heat.bounds.cover import cover
 from greyxl.heat.bounds.floor import floor
-from greyxl.heat.bounds.market import Market
+from greyxl.heat.bounds.glides import marginal_prices, premiums
+from greyxl.heat.bounds.market import Market, Outcome
 from greyxl.heat.bounds.search import Patience, Tally
 from greyxl.heat.space import Space
 from greyxl.results.measures import Array
@@ -20,6 +21,7 @@ THOROUGH: Patience = ((60, 1e-6), (300, 1e-4), (1500, 1e-3), (4000, 4e-3))
 _TO_PROVE_SERVICE: Patience = ((20, 1e-6), (400, 0.1))
 # Under match rules the ceiling falls slowly, and each node is a large model.
 _COVERS_BY_SEGMENTS = 1200
+_HALVINGS = 10
 
 
 @dataclass(frozen=True)
@@ -90,36 +92,70 @@ def lowest(space: Space, tally: Tally, patience: Patience, effort: Effort) -> fl
 
 
 def highest(space: Space, tally: Tally, patience: Patience, effort: Effort) -> Ceiling:
-    found = [_highest(market, tally, patience, effort) for market in markets(space, False)]
+    found = [_highest(space, market, tally, patience, effort) for market in markets(space, False)]
     return Ceiling(
         cost=max(own.cost for own in found),
         all_served=all(own.all_served for own in found) and not tally.unserved,
     )
 
 
-def _highest(market: Market, tally: Tally, patience: Patience, effort: Effort) -> Ceiling:
-    space, crude, served = market.space, _crude_ceiling(market), False
+def _highest(
+    space: Space, worst: Market, tally: Tally, patience: Patience, effort: Effort
+) -> Ceiling:
     starts = [tally.dearest.point] if tally.dearest else []
     with tally.while_time_lasts():
         share = effort.share(0.4)
-        for point in starts if market.plain else [*starts, *corners(space)]:
-            tally.climb(market, space.nearest(point), share)
-    if market.plain:
-        served = all_served(market, tally, _TO_PROVE_SERVICE, effort.share(0.4))
-        if all(market.dearest_heat(hot, at_the_margin=True) < math.inf for hot in (True, False)):
-            return Ceiling(ceiling(market, tally, crude, patience, effort), served)
-    most = max(3, _COVERS_BY_SEGMENTS // len(space.sizes))
-    bound = cover(market, tally, [(min(nodes, most), gap) for nodes, gap in patience], effort)
-    if tally.unserved:
-        tally.approach(market, space.nearest(tally.unserved.point), effort)
-    return Ceiling(min(bound, crude), served or bound < math.inf)
+        for point in starts if worst.plain else [*starts, *corners(worst.space)]:
+            tally.climb(worst, worst.space.nearest(point), share)
+    served = worst.plain and all_served(worst, tally, _TO_PROVE_SERVICE, effort.share(0.4))
+    # A scenario may be served though its worst version is not, so then that says less about it.
+    best = next(markets(space, favourable=True))
+    limits = np.array(marginal_prices(worst, None if served else best))
+    added, endless = premiums(space, worst, best), np.isinf(limits)
+    capped = np.array([level.capacity is not None for level in worst.levels])
+    if worst.plain and not (endless & (capped | served)).any():
+        bound, beyond = ceiling(worst, limits.tolist(), tally, patience, effort)
+        bound += float(added[endless].sum())
+    else:
+        most = max(3, _COVERS_BY_SEGMENTS // len(space.sizes))
+        bound = cover(worst, tally, [(min(nodes, most), gap) for nodes, gap in patience], effort)
+        served, beyond = served or bound < math.inf, None
+    with tally.while_time_lasts():
+        for unserved in (beyond, tally.unserved.point if tally.unserved else None):
+            if unserved is not None:
+                _towards(space, worst.space.nearest(unserved), tally, effort)
+    return Ceiling(min(bound, _with_no_recovery(worst, added)), served)
 
 
-def _crude_ceiling(market: Market) -> float:
-    """As if no heat were recovered, and all were bought at the dearest rate."""
-    hot = market.space.layout.hot
-    return sum(
-        market.dearest_heat(side, at_the_margin=False) * duty * market.money / market.heat
-        for side in (True, False)
-        if (duty := float(market.most_duty[hot != side].sum()))
-    )
+def _towards(space: Space, unserved: Array, tally: Tally, effort: Effort) -> None:
+    """Look for dear scenarios on the way from the dearest one to one that cannot be served."""
+
+    def visit(point: Array) -> Outcome:
+        return tally.visit(Market.at(space, point), point, effort)
+
+    if not tally.dearest:
+        return
+    layout, served = space.layout, tally.dearest.point.copy()
+    served[space.prices] = unserved[space.prices]
+    # Streams that have no part in the shortage can keep their dear data.
+    charges = visit(unserved).prices.per_size_at(Market.at(space, unserved).space, unserved)
+    aside, mixed = ~np.isin(layout.stream, layout.stream[np.abs(charges) > 1e-9]), served.copy()
+    for inputs in (layout.top, layout.bottom, space.sizes):
+        mixed[inputs[aside]] = unserved[inputs[aside]]
+    if visit(mixed).served:
+        served = mixed
+    for _ in range(_HALVINGS):
+        middle = space.nearest((served + unserved) / 2)
+        served, unserved = (middle, unserved) if visit(middle).served else (served, middle)
+
+
+def _with_no_recovery(worst: Market, premiums: Array) -> float:
+    """As if all heat were bought at the dearest price, with all that glides can add."""
+    cost = 0.0
+    for hot in (True, False):
+        dearest = max([0.0, *(level.price for level in worst.levels if level.hot == hot)])
+        cost += dearest * float(worst.most_duty[worst.space.layout.hot != hot].sum()) / worst.heat
+    for level, premium in zip(worst.levels, premiums.tolist(), strict=True):
+        most = math.inf if level.capacity is None else max(level.price, 0) * level.capacity
+        cost += min(premium / worst.money, most)
+    return cost * worst.money

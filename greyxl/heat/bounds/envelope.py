@@ -35,7 +35,7 @@ class Envelope:
             np.minimum(common[0], core[0, self.upper]),
             np.maximum(common[1], core[1, self.lower]),
         ]
-        spans = np.hstack([outer, core, common, gap, [market.tops, market.bottoms]])
+        spans = np.hstack([outer, core, common, gap, market.spans])
         starts = np.cumsum([0, len(by_cp), len(by_cp), len(pairs), len(pairs)]).tolist()
         self.outer, self.core, self.common, self.gap = (slice(*own) for own in pairwise(starts))
         sensible = np.zeros(spans.shape[1], bool)

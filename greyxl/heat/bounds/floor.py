@@ -22,6 +22,8 @@ from greyxl.solving.effort import Effort
 
 _Node = tuple[Space, Cuts]
 _NARROWEST = 1e-7
+_SLIGHT = 1e-4
+_TO_POLISH: Patience = ((5, 1e-9),)
 
 
 def floor(market: Market, tally: Tally, patience: Patience, effort: Effort) -> float:
@@ -37,7 +39,20 @@ def floor(market: Market, tally: Tally, patience: Patience, effort: Effort) -> f
     credit = min(0, *(level.price for level in market.levels)) * market.money / market.heat
     crude = credit * float(market.most_duty[market.space.layout.hot].sum())
     root = (market.space, cuts)
-    return -tally.greatest(root, -crude, expand, lambda: -tally.low, patience, market.money)
+    bound = -tally.greatest(root, -crude, expand, lambda: -tally.low, patience, market.money)
+    if (best := tally.cheapest) and best.cost > bound + 1e-9 * market.money:
+        root = (_with_round_temperatures(market.space, best.point), cuts | best.prices.cuts)
+        tally.greatest(root, -bound, expand, lambda: -tally.low, _TO_POLISH, market.money)
+    return bound
+
+
+def _with_round_temperatures(space: Space, point: Array) -> Space:
+    """The search only creeps towards a range's end, so try the end itself, and the best sizes."""
+    point, fixed = space.nearest(point), np.arange(len(space.layout.temperature))
+    for end in space.bounds.T:
+        point = np.where(np.abs(point - end) < 0.02 * np.diff(space.bounds)[:, 0], end, point)
+    point = space.nearest(point)
+    return space.within(fixed, point[fixed], point[fixed])
 
 
 @dataclass(frozen=True)
@@ -121,7 +136,9 @@ def _expand(
         for own, at, sign in ((upper, variants.bottom, 1), (lower, variants.top, -1)):
             chosen = segment == own
             lp.put(agree[np.searchsorted(marks, at[chosen])], shares[chosen], sign)
-    if not (solution := lp.minimise(effort)):
+    # Among equals, heat that is given hot and taken cold is least likely to pinch between cuts.
+    height = ((top + bottom) / 2 - bottom.min()) / (top.max() - bottom.min() + 1)
+    if not (solution := lp.minimise(effort, ties=(shares, -_SLIGHT * given * (height - 0.5)))):
         return math.inf, []
 
     bound, weights = solution.objective * market.money, np.maximum(solution.values[shares], 0)

@@ -41,7 +41,7 @@ class Market:
         self.most_duty = space.bounds[space.sizes, 1] * np.where(
             layout.by_cp, space.tops[:, 1] - space.bottoms[:, 0], 1
         )
-        levels = space.levels(point)
+        self.given = levels = space.levels(point)
         self.heat = float(self.most_duty.sum()) / 1000 or 1.0
         dearest = max(abs(level.price) for level in levels) or 1.0
         self.money = dearest * self.heat
@@ -53,7 +53,6 @@ class Market:
             )
             for level in levels
         ]
-        self.tops, self.bottoms = np.array([(own.top, own.bottom) for own in self.levels]).T
         self.plain = not study.rules and not _credit_could_leak(self.levels)
         """Whether one cascade holds all parties, with no need to say who heats whom."""
 
@@ -70,6 +69,11 @@ class Market:
         self.hot_groups = np.array([hot for hot, _, _ in self.groups])
         self.stream_groups = np.unique(self.segment_groups)
 
+    @classmethod
+    def at(cls, space: Space, point: Array) -> "Market":
+        """For one scenario alone."""
+        return cls(space.within(np.arange(len(point)), point, point))
+
     def reach(self, hot: bool) -> float:
         """The furthest temperature that hot or cold utilities may have to serve."""
         space = self.space
@@ -84,6 +88,11 @@ class Market:
         if not level.hot and level.top <= self.reach(False):
             return replace(level, bottom=level.top)
         return level
+
+    @property
+    def spans(self) -> Array:
+        """The utilities' tops in one row, and their bottoms in another."""
+        return np.array([(level.top, level.bottom) for level in self.levels]).T
 
     @property
     def cuts(self) -> Cuts:
@@ -120,7 +129,7 @@ class Market:
         """
         limits = self.add_limits(lp)
         rows = self.add_exchange(lp, needs, limits, pooled=self.plain)
-        shares = cuts.shares(self.tops, self.bottoms)
+        shares = cuts.shares(*self.spans)
         for level, group, share in zip(self.levels, self.level_groups, shares, strict=True):
             most = math.inf if level.capacity is None else level.capacity
             bought = lp.columns(1, 0 if elastic else level.price, high=most)
@@ -175,35 +184,6 @@ class Market:
                         if (giver, taker) in own:
                             lp.put(own[giver, taker], flows, 1)
         return rows
-
-    def dearest_heat(self, hot: bool, at_the_margin: bool) -> float:
-        """The most that heating or cooling can cost per unit, in any scenario that is served.
-
-        A gliding utility is dearer than its price where only the start of its glide is of use.
-        The result is infinite if that part can be as short as one likes.
-        """
-        space, sign = self.space, 1 if hot else -1
-        supplies = np.where(space.layout.hot[:, None], space.tops, space.bottoms)
-        supplies = np.sort(sign * np.vstack([supplies, self.cuts.at[:, None].repeat(2, axis=1)]))
-        side = [level for level in self.levels if level.hot == hot]
-        dearest = [0.0, *(-own.price for own in self.levels if hot and at_the_margin)]
-        for level in side:
-            start = level.top if hot else -level.bottom
-            # The heat's price steps only at supply temperatures, and not beyond every stream.
-            step = supplies[supplies[:, 0] < start - SNAP, 1].max(initial=-math.inf)
-            options = [_price_beyond(level, min(step, sign * self.reach(hot)))]
-            if at_the_margin and level.top > level.bottom:
-                options += [_price_beyond(own, start) for own in side if own.capacity is None]
-            dearest.append(min(options) if level.top > level.bottom else level.price)
-        return max(dearest)
-
-
-def _price_beyond(level: Level, limit: float) -> float:
-    """Per unit of the utility's heat that lies beyond a temperature, mirrored if it is cold."""
-    room = (level.top if level.hot else -level.bottom) - limit
-    if level.top == level.bottom:
-        return level.price if room >= -SNAP else math.inf
-    return level.price * max(1, (level.top - level.bottom) / room) if room > SNAP else math.inf
 
 
 def _credit_could_leak(levels: Sequence[Level]) -> bool:

@@ -19,7 +19,6 @@ Patience = Sequence[tuple[int, float]]
 # A cost this small beside the dearest price on all the heat counts as none.
 _NEGLIGIBLE = 1.0
 _MOST_CLIMBS = 8
-_HALVINGS = 10
 
 
 @dataclass
@@ -71,19 +70,6 @@ class Tally:
                 break
             best = found
         return best
-
-    def approach(self, market: Market, unserved: Array, effort: Effort) -> None:
-        """Look for dear scenarios on the way from the dearest one to one that cannot be served."""
-        if not self.dearest:
-            return
-        served = market.space.nearest(self.dearest.point)
-        with self.while_time_lasts():
-            for _ in range(_HALVINGS):
-                middle = market.space.nearest((served + unserved) / 2)
-                if self.visit(market, middle, effort).served:
-                    served = middle
-                else:
-                    unserved = middle
 
     def greatest(
         self,

@@ -54,8 +54,13 @@ class Sparse:
         block[0], block[1], block[2] = rows, columns, values
         self._entries.append(block.reshape(3, -1))
 
-    def minimise(self, effort: Effort) -> Solution | None:
-        """None if there is no solution. The objective must be bounded."""
+    def minimise(
+        self, effort: Effort, ties: tuple[Indices, Array] | None = None
+    ) -> Solution | None:
+        """None if there is no solution. The objective must be bounded.
+
+        `ties` gives slight costs to columns that have none. They sway only the values.
+        """
         ended = highspy.HighsModelStatus
         # Presolve only pays on large models. It is also a second opinion on numerical trouble.
         large = self._width > _WORTH_PRESOLVING
@@ -67,10 +72,13 @@ class Sparse:
             highs.run()
             status = highs.getModelStatus()
             if status == ended.kOptimal:
-                found = highs.getSolution()
-                return Solution(
-                    highs.getObjectiveValue(), np.array(found.col_value), np.array(found.row_dual)
-                )
+                objective, found = highs.getObjectiveValue(), highs.getSolution()
+                if ties:
+                    highs.changeColsCost(len(ties[0]), ties[0].astype(np.int32), ties[1])
+                    highs.run()
+                    if highs.getModelStatus() == ended.kOptimal:
+                        found = highs.getSolution()
+                return Solution(objective, np.array(found.col_value), np.array(found.row_dual))
             if status in (ended.kInfeasible, ended.kUnboundedOrInfeasible):
                 return None
             if status == ended.kTimeLimit:
