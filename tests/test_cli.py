@@ -36,7 +36,9 @@ def python(*arguments, **environment):
 def test_new_check_and_run(tmp_path):
     assert invoke("new plant.xlsx --example two-steam-levels").exit_code == 0
     before = (tmp_path / "plant.xlsx").read_bytes()
-    assert "Steps: targets, cost, matches." in invoke("check plant.xlsx").stdout
+    assert (
+        "Steps: targets, cost, cost-range, matches, picture." in invoke("check plant.xlsx").stdout
+    )
     done = invoke("run plant.xlsx")
     assert (done.exit_code, "5,872,080" in done.stdout) == (0, True)
     assert "matches: fewest" in done.stderr
@@ -59,6 +61,8 @@ def test_standard_output_is_only_json(solver, tmp_path):
         "targets",
         "cost",
         "matches",
+        "cost_range",
+        "picture",
         "plant",
         "goals",
     ]
@@ -82,7 +86,7 @@ def test_standard_output_is_only_json(solver, tmp_path):
     )
     goal = document["goals"]["results"][2]
     assert (goal["criterion"], goal["priority"]) == ("cost", 3)
-    assert goal["value"] == approx([goal["aspiration"] + goal["excess"]] * 2)
+    assert goal["value"][0] < goal["value"][1] == approx(goal["aspiration"] + goal["excess"])
     assert not list(source.parent.glob("*-results.xlsx"))
 
 
@@ -102,7 +106,7 @@ def test_no_solution_is_status_1_and_the_rest_is_written(tmp_path):
     assert done.exit_code == 1
     assert "110 kW of heating above 190 °C is unmet, for [red]Feed" in done.stderr
     summary = values("feed-results.xlsx", "Summary")
-    assert (summary[6][1], summary[11][4]) == (200, "No solution: see below")
+    assert (summary[10][1], summary[8][4]) == (200, "No solution: see below")
 
 
 @pytest.mark.parametrize(
@@ -152,7 +156,10 @@ def test_a_step_past_its_size_limit_is_skipped_unless_asked_for():
     )
     results = greyxl.analyse(many)
     assert (results.matches, results.failures) == (None, {})
-    assert results.warnings == ("Skipped: the matches step takes at most 400 rows, not 401.",)
+    assert results.warnings == tuple(
+        f"Skipped: the {step} step takes at most 400 rows, not 401."
+        for step in ("cost-range", "matches")
+    )
     assert "at most 400" in faults(greyxl.analyse, many, ["matches"])[0]
 
 

@@ -74,7 +74,7 @@ def _sheets(book: Book) -> Iterator[Check]:
     # Targets first, so that the full run has sheets to replace and a formula to keep.
     show_results(book, analyse(study, ["targets"]))
     link = book.sheets["Read me"].range((1, 4))
-    link.formula = f"={SUMMARY}!C7"
+    link.formula = f"={SUMMARY}!C11"
     show_results(book, analyse(study))
     book.app.calculate()
     assert headless.targets

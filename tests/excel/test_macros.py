@@ -13,6 +13,7 @@ import greyxl
 from greyxl.excel import macros
 from greyxl.excel.process import alone_with
 from greyxl.excel.sources import buttons
+from greyxl.network import flexible
 from greyxl.report.book import PAGE_NAMES
 from greyxl.workbook.examples import EXAMPLES
 from greyxl.workbook.layout import SHEETS
@@ -23,6 +24,9 @@ from tests.support.workbooks import values
 
 INPUTS = ["Read me", *SHEETS]
 TARGET_PAGES, READING = list(PAGE_NAMES[:4]), [PAGE_NAMES[-1]]
+RANGE_PAGES = ["Utility cost", "Cost range", "Witness low", "Witness high"]
+MATCH_PAGES = ["Matches", "Subnetworks", "Network picture"]
+PLANT_PAGES = ["Plant design", "Plant drawing", "Payoff table"]
 
 
 def opened(excel, name="four-streams"):
@@ -34,7 +38,7 @@ def names(book):
 
 
 def link_to_summary(excel, book):
-    excel.books(book.name).sheets("Read me").range("D1").formula = "=Summary!C7"
+    excel.books(book.name).sheets("Read me").range("D1").formula = "=Summary!C11"
 
 
 def linked_value(excel, book):
@@ -72,12 +76,20 @@ def test_the_ribbon_gives_every_cell_of_the_headless_run(name, excel, tmp_path):
     [
         ("targets", [], "Targets"),
         ("utility_cost", ["Utility cost"], "Utility cost"),
-        ("matches", ["Utility cost", "Matches", "Subnetworks"], "Matches"),
-        ("plant", ["Plant design", "Payoff table"], "Payoff table"),
-        ("goals", ["Plant design", "Payoff table", "Goal results"], "Goal results"),
+        ("cost_range", RANGE_PAGES, "Cost range"),
+        ("sensitivity", [*RANGE_PAGES, "What to measure"], "What to measure"),
+        ("sweep", ["Approach sweep"], "Approach sweep"),
+        ("matches", ["Utility cost", *MATCH_PAGES], "Matches"),
+        ("picture", ["Utility cost", *MATCH_PAGES], "Network picture"),
+        ("flexible", [*RANGE_PAGES, *MATCH_PAGES, "Flexible network"], "Flexible network"),
+        ("alternatives", ["Utility cost", *MATCH_PAGES, "Alternatives"], "Alternatives"),
+        ("plant", PLANT_PAGES, "Payoff table"),
+        ("goals", [*PLANT_PAGES, "Goal results"], "Goal results"),
+        ("pareto", [*PLANT_PAGES, "Pareto front"], "Pareto front"),
     ],
 )
-def test_each_step_has_its_button(macro, pages, shown, excel):
+def test_each_step_has_its_button(macro, pages, shown, excel, monkeypatch):
+    monkeypatch.setattr(flexible, "SAMPLES", 20)
     book = opened(excel, "grey-plant")
     # With no warning to read, a button ends on its own sheet.
     book.sheets.remove(book["Match rules"])
@@ -113,7 +125,7 @@ def test_the_ribbon_reads_a_users_own_sheet_with_its_merged_cells(excel):
     }
     book["Sheet1"].merged = [(5, 6, 7)]
     assert click(excel, book, "targets") == ""
-    assert [book["Summary"].values[row, 2] for row in (7, 8)] == [30, 60]
+    assert [book["Summary"].values[row, 2] for row in (11, 12)] == [30, 60]
 
 
 def test_a_book_with_no_study_is_told_what_to_click(excel):
@@ -242,7 +254,7 @@ def test_manual_calculation_is_brought_up_to_date_and_kept(excel):
     book["Read me"].values[1, 5] = 20.0
     excel.books(book.name).sheets("Settings").range("B2").formula = "='Read me'!E1"
     click(excel, book, "targets")
-    assert book["Summary"].values[7, 3] == approx(86.456 + 15.5)
+    assert book["Summary"].values[11, 3] == approx(86.456 + 15.5)
 
 
 @pytest.mark.parametrize("pointer", [None, "formula", "name"])
@@ -290,7 +302,7 @@ def test_help_and_the_formulas_example_open_new_books(excel):
 
 def test_self_test_passes(excel):
     message = click(excel, opened(excel), "self_test")
-    assert message == f"Self-test: {38 if excel._windows else 16} passed, 0 failed."
+    assert message == f"Self-test: {47 if excel._windows else 23} passed, 0 failed."
     assert excel._books[-1].active.name == "Self-test"
 
 
@@ -306,7 +318,7 @@ def test_self_test_notices_what_excel_gets_wrong(windows_excel, monkeypatch):
     monkeypatch.setattr(simulated_excel, "call_function", lambda *_: [[0.0]])
     assert (
         click(windows_excel, opened(windows_excel), "self_test")
-        == "Self-test: 13 passed, 25 failed."
+        == "Self-test: 18 passed, 29 failed."
     )
 
 

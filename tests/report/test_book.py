@@ -62,11 +62,12 @@ def test_the_copy_of_the_inputs_has_the_overrides(tmp_path):
 
 def test_key_figures_keep_their_cells_whatever_ran(tmp_path):
     full = values(written(solved("four-streams"), tmp_path), "Summary")
-    assert full[6][:4] == ["Hot utility", 6.134, 86.456, "MW"]
-    assert full[13][:3] == ["Matches", 5, 6]
+    assert full[6][0] == "Utility cost, guaranteed range"
+    assert full[10][:4] == ["Hot utility", 6.134, 86.456, "MW"]
+    assert full[15][:3] == ["Matches", 5, 6]
     bare = values(written(greyxl.analyse(study([stream("C", 20, 200, cp=2)])), tmp_path), "Summary")
-    assert [row[0] for row in bare[5:16]] == [row[0] for row in full[5:16]]
-    assert bare[13][1:] == ["–", "–", None, "Not run. Fill in the Utilities sheet"]
+    assert [row[0] for row in bare[5:18]] == [row[0] for row in full[5:18]]
+    assert bare[15][1:] == ["–", "–", None, "Not run. Fill in the Utilities sheet"]
 
 
 def test_the_matrix_is_coloured_and_holds_the_duties(tmp_path):
