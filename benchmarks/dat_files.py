@@ -6,24 +6,28 @@ from pathlib import Path
 
 import greyxl
 
+Rows = list[list[str]]
+
+
+def dat_rows(path: Path) -> tuple[str, Rows, Rows]:
+    """The approach; then streams and utilities, as name, supply, target, and CP or price."""
+    lines = [line.split() for line in path.read_text(encoding="utf-8").splitlines() if line.strip()]
+    streams, utilities = (
+        [words[:4] for words in lines if re.fullmatch(rf"[HC]{kind}\d+", words[0])] for kind in "SU"
+    )
+    return next(words[1] for words in lines if words[0] == "DTmin"), streams, utilities
+
 
 def read_dat(path: Path, folder: Path, **options: str | float) -> greyxl.Study:
     """Convert a .dat file to CSV files in `folder`, and read those."""
-    streams: list[list[str]] = [["name", "t_supply", "t_target", "cp"]]
-    utilities: list[list[str]] = [["name", "kind", "t_supply", "t_target", "price"]]
-    approach = None
-    for words in map(str.split, path.read_text(encoding="utf-8").splitlines()):
-        name = words[0] if words else ""
-        if name == "DTmin":
-            approach = words[1]
-        elif re.fullmatch(r"[HC]S\d+", name):
-            streams.append(words[:4])
-        elif re.fullmatch(r"[HC]U\d+", name):
-            # The published figures put each utility at its supply temperature.
-            utilities.append(
-                [name, "hot" if name[0] == "H" else "cold", words[1], words[1], words[3]]
-            )
-    for name, rows in (("streams.csv", streams), ("utilities.csv", utilities)):
+    approach, streams, utilities = dat_rows(path)
+    tables = {
+        "streams.csv": [["name", "t_supply", "t_target", "cp"], *streams],
+        "utilities.csv": [["name", "kind", "t_supply", "t_target", "price"]]
+        # The published figures put each utility at its supply temperature.
+        + [[n, "hot" if n[0] == "H" else "cold", t, t, price] for n, t, _, price in utilities],
+    }
+    for name, rows in tables.items():
         with (folder / name).open("w", newline="", encoding="utf-8") as file:
             csv.writer(file).writerows(rows)
     return greyxl.read(

@@ -148,8 +148,9 @@ def _design(
     pairs = sorted({pair for flows in shaping.values() for pair in flows})
     together = Exchange.of_all([pool[n] for n in shaping])
     search = Search.starting_from(together, {pair: across(pair) for pair in pairs})
-    search.open(effort.share(0.3))
+    what = f"matches for the {len(shaping)} hardest scenarios"
+    search.open(effort.share(0.3), what)
     # A proof is worth its time only once nothing smaller is left to check.
     if search.small or len(search.units) >= to_beat:
-        search.improve(effort.until(lambda: len(search.units) < to_beat), "fewest matches")
+        search.improve(effort.until(lambda: len(search.units) < to_beat), what)
     return search

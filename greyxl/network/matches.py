@@ -31,10 +31,15 @@ def fewest_matches(
     whole = {HEAT_RICH: rich, HEAT_POOR: rich}
     if not purchases[HEAT_RICH].same_as(purchases[HEAT_POOR]):
         whole[HEAT_POOR] = Search.of(Exchange.of(study, purchases[HEAT_POOR]), effort, rich.flows)
-    if not rich.small:
+    for name, search in distinct(whole).items():
+        search.tell(effort, _label("matches", name, whole))
+    if effort.remaining and not all(search.small or search.proven for search in whole.values()):
         effort.progress("loading the search, which is compiled on first use")
-    for search in distinct(whole).values():
-        search.open(effort.share(0.2))
+        from greyxl.network.walk import load
+
+        load()
+    for name, search in distinct(whole).items():
+        search.open(effort.share(0.2), _label("matches", name, whole))
 
     exchanges = dict(zip(whole, zoned(*(s.exchange for s in whole.values())), strict=True))
     pinched = any(exchange.zones.any() for exchange in exchanges.values())
@@ -93,19 +98,17 @@ def _count(groups: Sequence[_Weighted], effort: Effort) -> None:
     """Each search gets its share of the time, and a second turn with what the others leave."""
     for _ in range(2):
         turns = [
-            (
-                search,
-                what if len(distinct(group)) == 1 else f"{what} when {SCENARIO_LABELS[name]}",
-                weight,
-            )
+            (search, _label(what, name, group), weight)
             for group, what, weight in groups
             for name, search in distinct(group).items()
             if not search.proven
         ]
         for index, (search, what, weight) in enumerate(turns):
-            effort.progress(f"fewest {what}")
-            share = weight / sum(turn[2] for turn in turns[index:])
-            search.improve(effort.share(share), f"fewest {what}")
+            search.improve(effort.share(weight / sum(turn[2] for turn in turns[index:])), what)
+
+
+def _label(what: str, scenario: str, group: Searches) -> str:
+    return what if len(distinct(group)) == 1 else f"{what} when {SCENARIO_LABELS[scenario]}"
 
 
 def _share(groups: Sequence[_Weighted], effort: Effort) -> list[bool]:

@@ -76,20 +76,26 @@ class Search:
             self.flows = flows
         return better
 
-    def open(self, effort: Effort) -> None:
+    def open(self, effort: Effort, what: str) -> None:
         """Take the gains that come quickly."""
-        if not self.proven and not self.small and (walk := self._walking(effort)):
-            walk.run(effort.until(lambda: walk.stalled(2) or walk.count <= self.lower_bound))
+        self.tell(effort, what)
+        if self.proven or self.small or not (walk := self._walking(effort)):
+            return
+        opening = effort.until(lambda: walk.stalled(2))
+        while opening.remaining and walk.count > self.lower_bound:
+            walk.run(walk.until_fewer(opening))
             self.offer(walk.flows(), ties=True)
+            self.tell(effort, what)
 
     def improve(self, effort: Effort, what: str) -> None:
         """Until the count is proven or the effort ends. It can be called again to go on."""
         if self.proven:
             return
         if self.small:
+            self.tell(effort, what)
             self._solve(effort)
             return
-        self.open(effort)
+        self.open(effort, what)
         if not (walk := self._walk):
             return
         # The solver may get there first. The walk then has a while to catch up, since its network
@@ -97,14 +103,17 @@ class Search:
         while effort.remaining and walk.count > self.lower_bound:
             if self.proven and walk.stalled(20):
                 break
-            effort.progress(f"{what}: {len(self.units)}, and at least {self.lower_bound}")
             self._take_turn(walk, effort)
             self.offer(walk.flows(), ties=True)
+            self.tell(effort, what)
+
+    def tell(self, effort: Effort, what: str) -> None:
+        effort.progress(f"{len(self.units)} {what} so far, and at least {self.lower_bound}")
 
     def _take_turn(self, walk: Walk, effort: Effort) -> None:
         """Until the walk finds a smaller network, with the solver on one core if it can help."""
         count, proven = walk.count, self.proven
-        turn = effort.until(lambda: walk.count < count or (proven and walk.stalled(20)))
+        turn = walk.until_fewer(effort).until(lambda: proven and walk.stalled(20))
         near = len(self.units) - self.lower_bound <= _WITHIN_REACH
         share = turn if near else turn.share(0.2)
         if proven or (self._probed and not near) or not affordable([self], share):

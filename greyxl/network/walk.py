@@ -7,14 +7,23 @@ from threading import Event
 
 import numpy as np
 
+from greyxl.network.annealing import Aim, anneal
 from greyxl.network.board import Board, Pairs
 from greyxl.network.chain import Chain, Quest
 from greyxl.network.exchange import Flows, Unit
 from greyxl.network.model import Candidates
+from greyxl.network.routing import routing
 from greyxl.solving.effort import Effort
 
 _SEED = 2011
 _STEPS_PER_ROUND = 24
+
+
+def load() -> None:
+    """Load the machine code, which takes some seconds to compile after each install."""
+    heat, plan = np.ones((1, 1)), np.zeros((1, 5), np.intp)
+    aim = Aim(heat, heat[0], heat > 0, 0, 0, 0, 0.0, 0.0, plan)
+    anneal(routing(heat, heat, [(0, 0)], 1), aim, 0.0, 0.0, 0, 0)
 
 
 class Walk:
@@ -56,6 +65,10 @@ class Walk:
     def stalled(self, patience: int) -> bool:
         """Whether it has found nothing for as long as it took to find all that it has."""
         return self._rounds >= 2 * self._fruitful + patience
+
+    def until_fewer(self, effort: Effort) -> Effort:
+        count = self.count
+        return effort.until(lambda: self.count < count)
 
     def run(self, effort: Effort, cores: int = 2) -> None:
         """Until the effort ends. It can be taken up again where it stopped."""

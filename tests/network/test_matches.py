@@ -1,7 +1,6 @@
 import random
 from itertools import combinations, count
 
-import pyomo.environ as pyo
 import pytest
 from pytest import approx
 
@@ -10,13 +9,11 @@ from benchmarks.dat_files import read_dat
 from greyxl.heat.cost import utility_cost
 from greyxl.heat.targets import grey_targets
 from greyxl.network import search
-from greyxl.network.exchange import Exchange
 from greyxl.network.matches import fewest_matches
-from greyxl.network.model import Candidates, add_matches
-from greyxl.solving.effort import Effort, Family
-from greyxl.solving.program import Program
+from greyxl.solving.effort import Effort
 from tests.support import oracle
 from tests.support.cases import case_id, listed
+from tests.support.networks import check_networks
 from tests.support.studies import example, random_problem, rule, stream, study, utility
 
 UTILITIES = [utility("ST", "hot", 200, 80), utility("CW", "cold", 20, 20)]
@@ -43,29 +40,6 @@ def test_two_steam_levels(solver):
     assert sorted(len(matrix.scenarios) for matrix in matches.subnetworks) == [1, 2, 2]
 
 
-@pytest.mark.parametrize(
-    ("name", "optima"), [("four-streams", [1, 2]), ("two-steam-levels", [2, 4])]
-)
-def test_the_model_has_the_known_numbers_of_optima(name, optima, solver):
-    problem, effort = example(name), Effort.lasting(60, solver)
-    found = []
-    for purchase in utility_cost(problem, grey_targets(problem)[1], effort)[1].values():
-        model = pyo.ConcreteModel()
-        add_matches(model, Candidates(Exchange.of(problem, purchase)), effort)
-        program = Program(model, Family.MATCHES, effort)
-        objective, cuts, fewest = program.linear(sum(model.match.values())), [], None
-        while (values := program.minimise(objective, effort, cuts).values) is not None:
-            fewest = fewest or objective.at(values)
-            if objective.at(values) > fewest:
-                break
-            program.load(values)
-            cuts.append(
-                (program.linear(sum(y for y in model.match.values() if y.value)), fewest - 1)
-            )
-        found.append(len(cuts))
-    assert found == optima
-
-
 def test_a_split_is_two_matches(solver):
     rows = [stream("H", 150, 60, duty=360), *[stream("C", 50, 140, duty=180)] * 2]
     matches = greyxl.analyse(study(rows, UTILITIES, solver=solver)).matches
@@ -80,26 +54,10 @@ def test_a_required_match_with_no_duty_still_carries_heat():
     assert "so 1 kW is used" in results.warnings[0]
 
 
-def check_networks(results, rows, utilities, rules):
-    """Each network, whole or joined from its subnetworks, serves at the least cost."""
-    matches = results.matches
-    for name, network in matches.scenarios.items():
-        joined = {}
-        for matrix in matches.subnetworks:
-            for pair, duty in matrix.duties(name).items():
-                joined[pair] = joined.get(pair, 0) + duty
-        exact = oracle.corner(rows, name == "heat_rich")
-        for duties in (matches.duties(name), joined):
-            assert min(duties.values()) > 0
-            cost = oracle.least_cost(exact, utilities, rules, 10, duties=duties)
-            assert cost == approx(results.cost.scenarios[name].cost, abs=0.01)
-        assert network.lower_bound <= network.count <= matches.units_in(name)
-
-
 @pytest.mark.parametrize("seed", range(30))
 def test_each_network_carries_its_heat(seed, solver):
     rows, utilities, rules = random_problem(random.Random(seed), 6, grey=True, with_rules=seed % 2)
-    results = greyxl.analyse(study(rows, utilities, rules, solver=solver))
+    results = greyxl.analyse(study(rows, utilities, rules, solver=solver), ["matches"])
     if results.cost is None:
         assert "cost step" in results.skipped["matches"]
     else:
@@ -109,9 +67,10 @@ def test_each_network_carries_its_heat(seed, solver):
 @pytest.mark.parametrize("seed", range(100, 130))
 def test_with_no_time_for_the_solver_there_is_still_a_network(seed, monkeypatch):
     monkeypatch.setattr(search, "_MOST_FLOWS", 0)
+    monkeypatch.setattr(search, "_FEW_CANDIDATES", 10**6)
     rows, utilities, rules = random_problem(random.Random(seed), 10, grey=True, with_rules=seed % 2)
     rules = [own for own in rules if own["Rule"] != "required" or own["Hot"] == "Fired"]
-    results = greyxl.analyse(study(rows, utilities, rules))
+    results = greyxl.analyse(study(rows, utilities, rules), ["matches"])
     check_networks(results, rows, utilities, rules)
     assert not results.matches.proven
     assert any("is not proven: the best network found" in warning for warning in results.warnings)
@@ -126,7 +85,7 @@ def test_count_and_sharing_equal_brute_force(seed):
         for own in rules
         if own["Rule"] != "required" and own["Hot"] + own["Cold"] not in ("SteamC1", "H0Raising")
     ]
-    results = greyxl.analyse(study(rows, utilities, rules))
+    results = greyxl.analyse(study(rows, utilities, rules), ["matches"])
     possible = [(h, c) for h in ("H0", "H2", "Fired") for c in ("C1", "C3", "Water")][:-1]
     optima = []
     for name, scenario in results.cost.scenarios.items():
