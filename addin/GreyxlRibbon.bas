@@ -26,6 +26,10 @@ Public Sub OnExampleGreyPlant(Control As IRibbonControl)
     RunPython "import greyxl.excel.macros as m; m.example_grey_plant()"
 End Sub
 
+Public Sub OnExampleGreyProgram(Control As IRibbonControl)
+    RunPython "import greyxl.excel.macros as m; m.example_grey_program()"
+End Sub
+
 Public Sub OnExampleFormulas(Control As IRibbonControl)
     RunPython "import greyxl.excel.macros as m; m.example_formulas()"
 End Sub

@@ -17,6 +17,8 @@
                     screentip="Three headers" supertip="A plant with three headers, a furnace and four goals."/>
             <button id="greyxl_example_grey_plant" label="Grey plant" imageMso="FileOpen" onAction="GreyxlRibbon.OnExampleGreyPlant"
                     screentip="Grey plant" supertip="Every sheet filled in with ranges."/>
+            <button id="greyxl_example_grey_program" label="Grey program" imageMso="FileOpen" onAction="GreyxlRibbon.OnExampleGreyProgram"
+                    screentip="Grey program" supertip="A mixed-integer program with ranges, on the Program sheet."/>
             <button id="greyxl_example_formulas" label="Formulas" imageMso="FileOpen" onAction="GreyxlRibbon.OnExampleFormulas"
                     screentip="Formulas" supertip="Every worksheet function at work. They need Excel for Windows."/>
           </menu>

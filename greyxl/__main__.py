@@ -1,3 +1,11 @@
-from greyxl.cli import main
+"""Where `greyxl` and `python -m greyxl` begin."""
 
-main()
+from greyxl.start_up import lasting_imports
+
+with lasting_imports():
+    from greyxl.cli import main
+
+__all__ = ["main"]
+
+if __name__ == "__main__":
+    main()

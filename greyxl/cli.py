@@ -15,7 +15,6 @@ from rich.text import Text
 
 from greyxl.analysis import STEPS, analyse, check_solver, runnable_steps
 from greyxl.errors import Fault, InputError
-from greyxl.report.as_json import as_json
 from greyxl.report.book import check_results_path, write
 from greyxl.report.summary import summary_page
 from greyxl.report.terminal import print_page, printable
@@ -139,6 +138,8 @@ def run(
             progress("writing the workbook")
             write(results, output)
     if to_json:
+        from greyxl.report.as_json import as_json
+
         print(json.dumps(as_json(results), indent=2, allow_nan=False))
     else:
         print_page(summary_page(results), Console(), omit=("No solution", "Warnings"))

@@ -3,15 +3,11 @@
 from pathlib import Path
 
 from greyxl.errors import Fault, InputError
-from greyxl.excel.demo import FORMULAS, formulas_workbook
-from greyxl.workbook.examples import EXAMPLES
 from greyxl.workbook.files import check_destination, save
-from greyxl.workbook.layout import Contents
-from greyxl.workbook.program_examples import GREY_PROGRAM
-from greyxl.workbook.template import template
+from greyxl.workbook.template import STUDIES, new_workbook
 
-_STUDIES = {**EXAMPLES, "grey-program": GREY_PROGRAM}
-EXAMPLE_NAMES = (*_STUDIES, FORMULAS)
+_FORMULAS = "formulas"
+EXAMPLE_NAMES = (*STUDIES, _FORMULAS)
 
 
 def create(path: Path, example: str | None = None) -> None:
@@ -23,9 +19,9 @@ def create(path: Path, example: str | None = None) -> None:
         raise InputError(
             Fault(str(path), "the file already exists", "Choose another name, or remove it")
         )
-    save(
-        formulas_workbook()
-        if example == FORMULAS
-        else template(_STUDIES.get(example or "", Contents())),
-        path,
-    )
+    if example == _FORMULAS:
+        from greyxl.excel.demo import formulas_workbook
+
+        save(formulas_workbook(), path)
+    else:
+        save(new_workbook(example), path)

@@ -15,7 +15,7 @@ from greyxl.workbook.examples import EXAMPLES
 from greyxl.workbook.files import empty_workbook
 from greyxl.workbook.program_examples import BOILERS, FUEL_GOALS
 
-FORMULAS, SHEET = "formulas", "Formulas"
+SHEET = "Formulas"
 _WIDTH = 19
 # All on one sheet, so that it can be copied into another workbook without a link back.
 _INPUTS: dict[str, tuple[str, Grid]] = {

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from greyxl.errors import Fault, InputError
 from greyxl.excel.build import build
+from greyxl.excel.process import mac_container
 from greyxl.workbook.files import replace_file
 
 NO_EXCEL = (
@@ -41,7 +42,7 @@ class Profile:
             return cls(
                 False,
                 content / "Startup.localized/Excel",
-                library / "Containers/com.microsoft.Excel/Data/greyxl.conf",
+                mac_container() / "greyxl.conf",
                 library / "Application Scripts/com.microsoft.Excel",
             )
         return None

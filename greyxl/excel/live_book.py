@@ -13,6 +13,7 @@ from typing import Any
 import openpyxl
 
 from greyxl.errors import Fault, InputError
+from greyxl.excel.process import mac_container
 from greyxl.excel.values import is_ordinary, unrounded
 from greyxl.study import Study
 from greyxl.workbook.cells import (
@@ -100,9 +101,8 @@ def _value(sheet: Any, position: tuple[int, int], raw: object) -> object:
 def opened(app: Any, rendered: openpyxl.Workbook) -> Iterator[Book]:
     """A rendered workbook, open in Excel for as long as its sheets are being copied."""
     folder = Path(tempfile.gettempdir())
-    container = Path.home() / "Library/Containers/com.microsoft.Excel/Data"
-    if sys.platform == "darwin" and os.access(container, os.W_OK):
-        folder = container  # Anywhere else, Excel asks the user for leave to open it.
+    if sys.platform == "darwin" and os.access(mac_container(), os.W_OK):
+        folder = mac_container()  # Anywhere else, Excel asks the user for leave to open it.
     path = folder / f"greyxl-{uuid.uuid4().hex[:8]}.xlsx"
     save(rendered, path)
     try:

@@ -7,22 +7,20 @@ from dataclasses import replace
 from functools import wraps
 from pathlib import Path
 
-import xlwings as xw
+from greyxl.start_up import hidden, lasting_imports
 
-from greyxl.analysis import analyse, check_solver, runnable_steps
-from greyxl.errors import Fault, InputError
-from greyxl.excel import demo
-from greyxl.excel import self_test as _self_test
-from greyxl.excel.guide import guide_workbook
-from greyxl.excel.live_book import Book, add_missing_sheets, open_as_new, read_study, show
-from greyxl.excel.live_results import SUMMARY, our_sheets, remove_results, show_results
-from greyxl.excel.process import alone_with, drop_exit_hooks
-from greyxl.report.book import check_results_path, write
-from greyxl.report.stamp import Stamp
-from greyxl.results import Results
-from greyxl.workbook.examples import EXAMPLES
-from greyxl.workbook.layout import Contents
-from greyxl.workbook.template import template
+# Each click is a new process. xlwings would spend most of its start on libraries no button uses.
+with lasting_imports(), hidden("pandas", "polars", "matplotlib", "plotly"):
+    import xlwings as xw
+
+    from greyxl.analysis import analyse, check_solver, runnable_steps
+    from greyxl.errors import Fault, InputError
+    from greyxl.excel.live_book import Book, add_missing_sheets, open_as_new, read_study, show
+    from greyxl.excel.live_results import SUMMARY, our_sheets, remove_results, show_results
+    from greyxl.excel.process import alone_with, drop_exit_hooks
+    from greyxl.report.book import check_results_path, write
+    from greyxl.report.stamp import Stamp
+    from greyxl.results import Results
 
 _MOST_FAULTS_LISTED = 15
 
@@ -95,7 +93,9 @@ def _failures(results: Results) -> str | None:
 
 @_button
 def new_study(book: Book) -> str | None:
-    blank = template(Contents())
+    from greyxl.workbook.template import new_workbook
+
+    blank = new_workbook()
     added = add_missing_sheets(book, blank)
     if added:
         show(book, added[0])
@@ -161,7 +161,9 @@ def clear_results(book: Book) -> str | None:
 
 def _example(name: str) -> Callable[[], None]:
     def open_example(book: Book) -> None:
-        open_as_new(book.app, template(EXAMPLES[name]))
+        from greyxl.workbook.template import new_workbook
+
+        open_as_new(book.app, new_workbook(name))
 
     return _button(open_example)
 
@@ -171,18 +173,25 @@ example_two_steam_levels = _example("two-steam-levels")
 example_utility_plant = _example("utility-plant")
 example_three_headers = _example("three-headers")
 example_grey_plant = _example("grey-plant")
+example_grey_program = _example("grey-program")
 
 
 @_button
 def example_formulas(book: Book) -> None:
+    from greyxl.excel import demo
+
     demo.enter_formulas(open_as_new(book.app, demo.formulas_workbook(with_formulas=False)))
 
 
 @_button
 def self_test(book: Book) -> str:
-    return _self_test.run(book.app, _progress(book))
+    from greyxl.excel.self_test import run
+
+    return run(book.app, _progress(book))
 
 
 @_button
 def show_help(book: Book) -> None:
+    from greyxl.excel.guide import guide_workbook
+
     open_as_new(book.app, guide_workbook())

@@ -10,6 +10,11 @@ from pathlib import Path
 from greyxl.errors import Fault, InputError
 
 
+def mac_container() -> Path:
+    """The folder that Excel for Mac may use without asking. To its VBA, this is the home folder."""
+    return Path.home() / "Library/Containers/com.microsoft.Excel/Data"
+
+
 def drop_exit_hooks() -> None:
     """At exit xlwings kills windowless Excels, or on macOS runs any macro named CleanUp."""
     for name in ("xlwings._xlwindows", "xlwings._xlmac"):

@@ -11,7 +11,6 @@ from openpyxl import Workbook
 from greyxl.errors import Fault, InputError
 from greyxl.report.blocks import Note, Page
 from greyxl.report.heat_pages import cost_page, heat_pages
-from greyxl.report.network_pages import network_pages
 from greyxl.report.reading_page import reading_page
 from greyxl.report.sheets import write_page
 from greyxl.report.stamp import Stamp
@@ -83,6 +82,8 @@ def pages(results: Results) -> Iterator[Page]:
 
         yield from range_sheets(results)
     if results.matches:
+        from greyxl.report.network_pages import network_pages
+
         yield from network_pages(study, results.matches)
     if results.picture:
         from greyxl.report.network_picture import picture_page

@@ -2,9 +2,7 @@
 
 import math
 from collections.abc import Callable
-from copy import copy
 from itertools import pairwise
-from typing import Any
 
 from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
 from openpyxl.utils import get_column_letter
@@ -110,7 +108,6 @@ class _Writer:
         self.shapes = 0
         self._section_rows = [1]
         self._drawn_width = self._drawn_height = 0.0
-        self._looks: dict[tuple[object, ...], Any] = {}
         self._after_table = False
         # Text and charts stay within one screen, however wide a table is.
         self._text_columns = next(
@@ -125,7 +122,8 @@ class _Writer:
     def section(self, section: Section) -> None:
         self._section_rows.append(self.row)
         self._gap(10)
-        style.put(self.sheet, self.row, 1, section.title).font = style.font(style.NAVY, True, 13)
+        cell = style.put(self.sheet, self.row, 1, section.title)
+        style.dress(cell, font=style.font(style.NAVY, True, 13))
         self.sheet.row_dimensions[self.row].height = 20
         self.row += 1
 
@@ -133,10 +131,10 @@ class _Writer:
         if self._after_table:
             self._gap(5)
         cell = style.put(self.sheet, self.row, 1, note.text)
-        cell.font = style.font() if note.tone else style.font(style.GREY_TEXT)
-        cell.alignment = style.aligned("left")
+        font = style.font() if note.tone else style.font(style.GREY_TEXT)
+        style.dress(cell, font=font, alignment=style.aligned("left"))
         if note.tone:
-            cell.fill = style.fill(note.tone.value)
+            style.dress(cell, fill=style.fill(note.tone.value))
         self.sheet.merge_cells(None, self.row, 1, self.row, self._text_columns)
         style.fit_height(
             self.sheet, self.row, [(note.text, sum(self.widths[: self._text_columns]))]
@@ -214,19 +212,14 @@ class _Writer:
         return sum(self.sheet.row_dimensions[row].height or 0 for row in range(start, end))
 
     def _cell(self, column: int, content: object, decimals: int | None, side: str) -> None:
-        cell: Any = style.put(self.sheet, self.row, column + 1, unmarked(content))
-        tone = content.tone if isinstance(content, Marked) else None
-        look = side, decimals, tone, cell.data_type == "s" and cell.quotePrefix
-        # openpyxl looks each part of a style up anew, which takes minutes for a large table.
-        if look in self._looks:
-            cell._style = copy(self._looks[look])
-            return
-        cell.border, cell.alignment = style.BOX, style.aligned(side, number=decimals is not None)
+        cell = style.put(self.sheet, self.row, column + 1, unmarked(content))
+        alignment = style.aligned(side, number=decimals is not None)
+        look: dict[str, object] = {"border": style.BOX, "alignment": alignment}
         if decimals is not None:
-            cell.number_format = "#,##0" + ("." + "0" * decimals if decimals else "") + "_0"
-        if tone:
-            cell.fill, cell.font = style.fill(tone.value), style.font(bold=tone is Tone.TOTAL)
-        self._looks[look] = cell._style
+            look["number_format"] = "#,##0" + ("." + "0" * decimals if decimals else "") + "_0"
+        if isinstance(content, Marked) and (tone := content.tone):
+            look |= {"fill": style.fill(tone.value), "font": style.font(bold=tone is Tone.TOTAL)}
+        style.dress(cell, **look)
 
     def _end_row(self, values: list[object]) -> None:
         style.fit_height(self.sheet, self.row, zip(values, self.widths, strict=False))

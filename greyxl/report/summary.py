@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from greyxl.report.blocks import NO_FIGURE, Block, Marked, Note, Page, Section, Table, Tone
 from greyxl.report.heat_pages import target_rows
-from greyxl.report.network_pages import need
 from greyxl.results import Results
 from greyxl.results.heat import HEAT_POOR, HEAT_RICH, SCENARIO_LABELS, Targets
-from greyxl.results.network import Matches
+
+if TYPE_CHECKING:
+    from greyxl.results.network import Matches
 
 _MOST_PAIRS_LISTED = 24
 _HEADINGS = ("Result", "Low", "High", "Unit", "How sure")
@@ -161,7 +163,9 @@ def _plant_row(results: Results) -> list[object]:
     return [label, *plant_row(results, results.chosen_plant)]
 
 
-def _matches(matches: Matches) -> Iterator[Block]:
+def _matches(matches: "Matches") -> Iterator[Block]:
+    from greyxl.report.network_pages import need
+
     groups: dict[str, list[str]] = {}
     for (hot, cold), decision in sorted(
         matches.decisions.items(), key=lambda item: not item[1].certain

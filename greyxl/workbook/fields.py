@@ -5,6 +5,7 @@ import re
 import unicodedata
 from dataclasses import dataclass
 from enum import Enum
+from functools import cached_property, lru_cache
 
 from greyxl.units import Quantity, Unit, Units, parse_unit
 
@@ -58,6 +59,10 @@ class Field:
     signed: bool = False
     """Whether a minus sign only tells hot from cold."""
 
+    @cached_property
+    def keys(self) -> frozenset[str]:
+        return frozenset(map(key, (self.name, *self.aliases)))
+
     def usual_unit(self, units: Units) -> Unit | None:
         """The unit that the template shows."""
         if self.unit and self.quantities:
@@ -89,6 +94,7 @@ class TableSpec:
         return [heading for column in self.columns for heading in column.headings(units)]
 
 
+@lru_cache(maxsize=4096)
 def key(text: str) -> str:
     """A name without its case, spacing and punctuation: `CO₂` and `co2` are the same."""
     return re.sub(r"[\s_-]+", "", unicodedata.normalize("NFKC", text).casefold())
@@ -96,4 +102,4 @@ def key(text: str) -> str:
 
 def find_field(name: str, fields: tuple[Field, ...]) -> Field | None:
     wanted = key(name)
-    return next((f for f in fields if wanted in map(key, (f.name, *f.aliases))), None)
+    return next((f for f in fields if wanted in f.keys), None)

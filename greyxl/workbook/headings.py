@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 from greyxl.units import Quantity, parse_unit
 from greyxl.workbook.fields import Field, TableSpec, find_field
@@ -36,26 +36,7 @@ class Heading:
 
     @classmethod
     def of(cls, value: object) -> "Heading":
-        text, unit = " ".join(str(value).split())[:200], ""
-        if bracket := _BRACKET.search(text):
-            unit = (bracket[1] or bracket[2] or "").strip()
-            text = (text[: bracket.start()] + " " + text[bracket.end() :]).strip()
-            if bare(unit) in ENDS:
-                text, unit = f"{text} {unit}", ""
-            elif not unit.strip("-–"):
-                unit = ""
-        if (
-            (found := _LAST_WORD.fullmatch(text))
-            and bare(found[2]) in ENDS
-            and found[1][-1:] != "/"
-        ):
-            return cls(found[1], ENDS[bare(found[2])], unit, text)
-        first, _, rest = text.partition(" ")
-        return (
-            cls(rest, ENDS[bare(first)], unit, text)
-            if bare(first) in ENDS
-            else cls(text, "", unit, text)
-        )
+        return _parsed(" ".join(str(value).split())[:200])
 
     def readings(self) -> list["Heading"]:
         """Itself, and then as if it ended in a unit with no brackets, as in `Tin / °C`."""
@@ -69,3 +50,23 @@ class Heading:
     def column_in(self, spec: TableSpec) -> Field | None:
         """By the names in the schema alone."""
         return find_field(self.whole, spec.columns) or find_field(self.name, spec.columns)
+
+
+@lru_cache(maxsize=4096)
+def _parsed(text: str) -> Heading:
+    unit = ""
+    if bracket := _BRACKET.search(text):
+        unit = (bracket[1] or bracket[2] or "").strip()
+        text = (text[: bracket.start()] + " " + text[bracket.end() :]).strip()
+        if bare(unit) in ENDS:
+            text, unit = f"{text} {unit}", ""
+        elif not unit.strip("-–"):
+            unit = ""
+    if (found := _LAST_WORD.fullmatch(text)) and bare(found[2]) in ENDS and found[1][-1:] != "/":
+        return Heading(found[1], ENDS[bare(found[2])], unit, text)
+    first, _, rest = text.partition(" ")
+    return (
+        Heading(rest, ENDS[bare(first)], unit, text)
+        if bare(first) in ENDS
+        else Heading(text, "", unit, text)
+    )

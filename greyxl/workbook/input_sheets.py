@@ -1,8 +1,6 @@
 """Write input tables as formatted sheets: for templates, and for the copy in the results."""
 
 from collections.abc import Mapping, Sequence
-from copy import copy
-from typing import Any
 
 from openpyxl import Workbook
 from openpyxl.comments import Comment
@@ -107,10 +105,7 @@ def _style_rows(
     widths: Mapping[int, float],
 ) -> None:
     for r in rows:
-        if r == rows.start or spec.settings:
-            _style_row(sheet, r, spec, columns, widths)
-        else:
-            _style_as_above(sheet, r, len(columns))
+        _style_row(sheet, r, spec, columns, widths)
         style.fit_height(
             sheet, r + 1, ((sheet.cell(r + 1, c + 1).value, widths[c]) for c in range(len(columns)))
         )
@@ -129,25 +124,15 @@ def _style_row(
         label = cells[columns.index(schema.SETTING)].value
         setting = find_field(Heading.of(label).whole, spec.settings)
     for c, (cell, column) in enumerate(zip(cells, columns, strict=True)):
-        cell.border = style.BOX
-        cell.alignment = style.aligned(_side(c, widths))
+        look = {"border": style.BOX, "alignment": style.aligned(_side(c, widths))}
         if _takes_input(column, spec, setting):
-            cell.fill, cell.font = style.fill(style.INPUT_YELLOW), style.font(style.INPUT_BLUE)
+            look |= {"fill": style.fill(style.INPUT_YELLOW), "font": style.font(style.INPUT_BLUE)}
         elif column is schema.MEANING:
-            cell.font = style.font(style.GREY_TEXT)
+            look["font"] = style.font(style.GREY_TEXT)
+        style.dress(cell, **look)
         if setting and column is schema.VALUE and (setting.choices or setting is schema.SOLVER):
             choices = setting.choices or _SOLVERS
             _drop_down(sheet, choices, c, row, row + 1, strict=bool(setting.choices))
-
-
-def _style_as_above(sheet: Worksheet, row: int, columns: int) -> None:
-    """Far faster than styling each cell anew."""
-    for column in range(1, columns + 1):
-        cell: Any = sheet.cell(row + 1, column)
-        above: Any = sheet.cell(row, column)
-        quoted = cell.quotePrefix
-        cell._style = copy(above._style)
-        cell.quotePrefix = quoted
 
 
 def _takes_input(column: Field | None, spec: TableSpec, setting: Field | None) -> bool:

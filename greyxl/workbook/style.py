@@ -4,9 +4,11 @@ import re
 import textwrap
 import unicodedata
 from collections.abc import Iterable
+from copy import copy
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.worksheet.properties import PageSetupProperties
@@ -25,6 +27,8 @@ _LONG_SIDE = 1.47
 _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _RULE = Side(style="thin", color="D0D5DD")
 BOX = Border(left=_RULE, right=_RULE, top=_RULE, bottom=_RULE)
+_LOOKS: WeakKeyDictionary[object, dict[object, Any]] = WeakKeyDictionary()
+"""The styles that each workbook has been given so far."""
 
 
 @cache
@@ -42,6 +46,25 @@ def aligned(side: Any, number: bool = False) -> Alignment:
     """A number gets its margin from its format, as LibreOffice indents numbers unevenly."""
     indent = int(side != "center" and not number)
     return Alignment(side, "center", wrap_text=not number, indent=indent)
+
+
+def dress(cell: Any, **parts: object) -> None:
+    """Set a cell's font, fill, border, alignment or number_format.
+
+    openpyxl hashes each part anew for every cell, which takes minutes for a large table. The
+    parts made here are shared, so their identity tells a look that the workbook already has.
+    """
+    known = _LOOKS.setdefault(cell.parent.parent, {})
+    look = (
+        tuple(cell._style or ()),
+        *[(name, part if isinstance(part, str) else id(part)) for name, part in parts.items()],
+    )
+    if look not in known:
+        for name, part in parts.items():
+            setattr(cell, name, part)
+        # Keeping the parts stops their identities from being used again.
+        known[look] = copy(cell._style), parts
+    cell._style = copy(known[look][0])
 
 
 def storable(text: str) -> str:
@@ -64,13 +87,14 @@ def put(sheet: Worksheet, row: int, column: int, value: Any) -> Any:
 
 def put_heading(sheet: Worksheet, row: int, column: int, text: object, side: str) -> Any:
     cell = put(sheet, row, column, text)
-    cell.font, cell.fill, cell.border = font("FFFFFF", bold=True), fill(NAVY), BOX
-    cell.alignment = aligned(side)
+    dress(
+        cell, font=font("FFFFFF", bold=True), fill=fill(NAVY), border=BOX, alignment=aligned(side)
+    )
     return cell
 
 
 def put_title(sheet: Worksheet, text: object) -> None:
-    put(sheet, 1, 1, text).font = font(NAVY, bold=True, size=16)
+    dress(put(sheet, 1, 1, text), font=font(NAVY, bold=True, size=16))
     sheet.row_dimensions[1].height = 26
 
 

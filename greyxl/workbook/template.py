@@ -4,10 +4,13 @@ from openpyxl import Workbook
 from openpyxl.worksheet.worksheet import Worksheet
 
 from greyxl.workbook import style
+from greyxl.workbook.examples import EXAMPLES
 from greyxl.workbook.files import empty_workbook
 from greyxl.workbook.input_sheets import add_input_sheets
 from greyxl.workbook.layout import Contents
+from greyxl.workbook.program_examples import GREY_PROGRAM
 
+STUDIES = {**EXAMPLES, "grey-program": GREY_PROGRAM}
 _WIDTHS = (20, 108)
 _HOW = {
     "Fill in": (
@@ -38,6 +41,10 @@ _SHEETS = {
     "Goals": "Chooses the plant by your aspirations for cost and emissions, in order of priority.",
     "Program": "Any linear, mixed-integer or goal program of your own. It needs no other sheet.",
 }
+
+
+def new_workbook(example: str | None = None) -> Workbook:
+    return template(STUDIES[example] if example else Contents())
 
 
 def template(contents: Contents) -> Workbook:

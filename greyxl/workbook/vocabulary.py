@@ -5,13 +5,14 @@ They are compared by `bare`: without case, accents, spaces or punctuation.
 
 import re
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 from itertools import product
 
 from greyxl.workbook import schema
 from greyxl.workbook.fields import Field
 
 
+@lru_cache(maxsize=4096)
 def bare(text: str) -> str:
     letters = unicodedata.normalize("NFKD", text.replace("∆", "d").replace("Σ", "sum")).casefold()
     return re.sub(r"[\W_]+", "", letters.replace("δ", "d").replace("delta", "d").replace("#", "no"))

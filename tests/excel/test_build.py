@@ -1,6 +1,7 @@
 """The built add-in, checked from outside."""
 
 import ast
+import os
 import re
 import shutil
 import subprocess
@@ -54,7 +55,8 @@ def statements(vba):
 
 
 def test_the_build_is_reproducible(addin, tmp_path):
-    subprocess.run([sys.executable, "-m", "greyxl", "addin", "build"], cwd=tmp_path, check=True)
+    command = [sys.executable, "-m", "greyxl", "addin", "build"]
+    subprocess.run(command, cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(ROOT)}, check=True)
     assert (tmp_path / "greyxl.xlam").read_bytes() == addin.read_bytes()
 
 
