@@ -28,11 +28,11 @@ def cost_range(found: Results, scenarios: dict[str, Scenario], effort: Effort) -
     else:
         survey(space, starts, tally, effort.share(0.5))
         survey(space, list(corners(space)), tally, effort.share(0.2))
-        effort.progress("the highest cost")
-        ceiling = highest(space, tally, THOROUGH, effort.share(0.5))
         effort.progress("the lowest cost")
+        floor = lowest(space, tally, THOROUGH, effort.share(0.5))
+        effort.progress("the highest cost")
         # Time is kept back to say what goes unmet.
-        floor = lowest(space, tally, THOROUGH, effort.share(0.8 if tally.unserved else 0.97))
+        ceiling = highest(space, tally, THOROUGH, effort.share(0.9))
 
     shortfall = _shortfall(space, tally.unserved, effort) if tally.unserved else ""
     if not (tally.cheapest and tally.dearest):

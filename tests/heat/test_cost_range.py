@@ -6,7 +6,7 @@ import pytest
 
 import greyxl
 from benchmarks.cost_range import problem
-from greyxl.heat.bounds import ends
+from greyxl.heat.bounds import cover, ends
 from greyxl.heat.bounds.search import Tally
 from greyxl.heat.cost_range import cost_range
 from greyxl.heat.space import Space
@@ -105,6 +105,16 @@ def test_the_gap_closes_and_the_range_holds_the_scenario_costs(streams, utilitie
     assert max(found.gaps) < 1e-3
     assert all(scenario.cost in found.attained for scenario in results.cost.scenarios.values())
     assert results.warnings == ()
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_merging_intervals_under_rules_only_raises_the_ceiling(seed, monkeypatch):
+    own = study(*grey_problem(random.Random(seed), 6, rules=True))
+    arguments = [(1, 0)], Effort.lasting(AMPLE, "auto")
+    fine = ends.highest(Space.of(own), Tally(), *arguments)
+    monkeypatch.setattr(cover, "_MOST_FLOWS", 0)
+    monkeypatch.setattr(cover, "_FEWEST_INTERVALS", 12)
+    assert ends.highest(Space.of(own), Tally(), *arguments).cost >= fine.cost - 1e-4
 
 
 def test_a_shared_temperature_is_one_input():

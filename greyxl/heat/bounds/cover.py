@@ -19,6 +19,8 @@ from greyxl.heat.space import Space
 from greyxl.results.measures import Array
 from greyxl.solving.effort import Effort
 
+_MOST_FLOWS, _FEWEST_INTERVALS = 6000, 50
+
 
 def cover(market: Market, tally: Tally, patience: Patience, effort: Effort) -> float:
     """A finite bound also proves that every scenario can be served."""
@@ -68,7 +70,13 @@ def _cost_of_cover(market: Market, space: Space, effort: Effort) -> float:
         )
         for end in (0, 1)
     )
-    hot = market.hot_groups[:, None]
+    hot, shares = market.hot_groups[:, None], envelope.utility_shares()
+    pairs = int(hot.sum() * (~hot).sum())
+    stride = math.ceil(shares.shape[1] / max(_FEWEST_INTERVALS, _MOST_FLOWS // max(pairs, 1)))
+    if stride > 1:
+        given, taken = _merged(shares, stride)
+        least, most = (np.where(hot, heat @ given, heat @ taken) for heat in (least, most))
+        shares = np.where(hot[market.level_groups], shares @ given, shares @ taken)
     required, limited = market.add_limits(lp), market.add_limits(lp, minimums=False)
     always = market.add_exchange(lp, np.zeros(least.shape), required, limited)
     heating = market.add_exchange(lp, np.where(hot, -least, most), limited)
@@ -80,12 +88,27 @@ def _cost_of_cover(market: Market, space: Space, effort: Effort) -> float:
         lp.put(heating[group], settled, -sign)
         lp.put(cooling[group], settled, -sign)
         lp.put(heating[group, -1] if sign > 0 else cooling[group, 0], lp.columns(1), -sign)
-    for index, share in enumerate(envelope.utility_shares()):
+    for index, share in enumerate(shares):
         group = market.level_groups[index]
         spare = heating if market.hot_groups[group] else cooling
         _add_utility(lp, market, index, share, always[group], spare[group])
     solution = lp.minimise(effort)
     return solution.objective * market.money if solution else math.inf
+
+
+def _merged(shares: Array, stride: int) -> tuple[Array, Array]:
+    """Where heat that is given, and heat that is taken, count once intervals are merged.
+
+    Heat given in a merged interval counts in the next one down, so a plan stays feasible. The
+    intervals at a utility's two ends are not merged, nor is the last.
+    """
+    count = shares.shape[1]
+    alone = np.zeros(count, bool)
+    alone[(shares > 0).argmax(axis=1)] = alone[-1 - (shares[:, ::-1] > 0).argmax(axis=1)] = True
+    alone[-1] = True
+    taken = np.cumsum(alone | np.roll(alone, 1) | (np.arange(count) % stride == 0)) - 1
+    place = np.eye(taken[-1] + 1)
+    return place[taken + (np.bincount(taken)[taken] > 1)], place[taken]
 
 
 def _add_utility(

@@ -21,6 +21,8 @@ THOROUGH: Patience = ((60, 1e-6), (300, 1e-4), (1500, 1e-3), (4000, 4e-3))
 _TO_PROVE_SERVICE: Patience = ((20, 1e-6), (400, 0.1))
 # Under match rules the ceiling falls slowly, and each node is a large model.
 _COVERS_BY_SEGMENTS = 1200
+# Where some scenarios cannot be served, the gap stays open however long the search goes on.
+_NODES_IF_UNSERVED = 200
 _HALVINGS = 10
 
 
@@ -114,17 +116,22 @@ def _highest(
     added, endless = premiums(space, worst, best), np.isinf(limits)
     capped = np.array([level.capacity is not None for level in worst.levels])
     if worst.plain and not (endless & (capped | served)).any():
-        bound, beyond = ceiling(worst, limits.tolist(), tally, patience, effort)
+        own = patience if served else _at_most(patience, _NODES_IF_UNSERVED)
+        bound, beyond = ceiling(worst, limits.tolist(), tally, own, effort)
         bound += float(added[endless].sum())
     else:
         most = max(3, _COVERS_BY_SEGMENTS // len(space.sizes))
-        bound = cover(worst, tally, [(min(nodes, most), gap) for nodes, gap in patience], effort)
+        bound = cover(worst, tally, _at_most(patience, most), effort)
         served, beyond = served or bound < math.inf, None
     with tally.while_time_lasts():
         for unserved in (beyond, tally.unserved.point if tally.unserved else None):
             if unserved is not None:
                 _towards(space, worst.space.nearest(unserved), tally, effort)
     return Ceiling(min(bound, _with_no_recovery(worst, added)), served)
+
+
+def _at_most(patience: Patience, most: int) -> Patience:
+    return [(min(nodes, most), gap) for nodes, gap in patience]
 
 
 def _towards(space: Space, unserved: Array, tally: Tally, effort: Effort) -> None:

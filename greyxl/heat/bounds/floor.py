@@ -11,11 +11,11 @@ from itertools import product
 
 import numpy as np
 
-from greyxl.heat.bounds.cuts import Cuts
+from greyxl.heat.bounds.cuts import Cuts, HeatPrices
 from greyxl.heat.bounds.market import Market
 from greyxl.heat.bounds.search import Patience, Tally
 from greyxl.heat.bounds.sparse import Sparse
-from greyxl.heat.intervals import SNAP, Indices
+from greyxl.heat.intervals import SNAP, Flags, Indices
 from greyxl.heat.space import Space
 from greyxl.results.measures import Array
 from greyxl.solving.effort import Effort
@@ -33,7 +33,8 @@ def floor(market: Market, tally: Tally, patience: Patience, effort: Effort) -> f
         bound, children = _expand(market, tally, *node, effort)
         return -bound, children
 
-    cuts = market.cuts
+    # Latent heat right at the inlet of a gliding utility cannot use it, so cut on both sides.
+    cuts = market.cuts | Cuts(market.cuts.at, ~market.cuts.over)
     for seen in filter(None, (tally.cheapest, tally.dearest, tally.unserved)):
         cuts |= seen.prices.cuts
     credit = min(0, *(level.price for level in market.levels)) * market.money / market.heat
@@ -114,6 +115,21 @@ class _Variants:
             point = np.where(np.abs(point - end) <= 1e-12 * np.abs(end), end, point)
         return space.nearest(point)
 
+    def gains(self, space: Space, weights: Array, point: Array, prices: HeatPrices) -> Array:
+        """How much less each segment is charged as a blend than at a point."""
+        shift = space.shift[self.segment]
+        blended = prices.per_size(space, self.segment, self.top + shift, self.bottom + shift)
+        real: Array = point[space.sizes] * prices.per_size_at(space, point)
+        return real - np.bincount(self.segment, weights * self.size * blended)
+
+    def spread(self, space: Space, weights: Array, point: Array) -> Array:
+        """How far the blend strays from each of a point's temperatures that can still be split."""
+        spread = np.zeros(len(point))
+        for ends, values in ((space.layout.top, self.top), (space.layout.bottom, self.bottom)):
+            own = ends[self.segment]
+            spread += np.bincount(own, weights * np.abs(values - point[own]), len(point))
+        return np.where(np.diff(space.bounds)[:, 0] > _NARROWEST, spread, 0)
+
     def duty(self, space: Space) -> Array:
         return self.size * np.where(space.layout.by_cp[self.segment], self.top - self.bottom, 1)
 
@@ -147,36 +163,42 @@ def _expand(
     if real.cost <= bound + 1e-9 * market.money:
         return bound, []
     finer = cuts | _cuts_for_box(space, point, real.prices.cuts)
-    # What each stream gains by being a blend, at the real scenario's prices.
-    blended = weights * variants.size * real.prices.per_size(space, segment, top, bottom)
-    gains = point[space.sizes] * real.prices.per_size_at(space, point)
-    gains = np.bincount(layout.stream, gains - np.bincount(segment, blended)) / market.heat
+    # A real pinch follows latent heat wherever it goes, so the blend's prices judge that better.
+    gains = np.where(
+        layout.by_cp,
+        variants.gains(space, weights, point, real.prices),
+        variants.gains(space, weights, point, market.prices(cuts, solution.duals[rows])),
+    )
+    gains = np.bincount(layout.stream, gains).clip(0) / market.heat
     gap = (real.cost - bound) / market.money if real.served else real.unmet / market.heat
-    if len(finer) > len(cuts) and gains.clip(0).sum() < gap / 2:
+    score = variants.spread(space, weights, point)
+    if len(finer) > len(cuts) and (gains.sum() < gap / 2 or not score.any()):
         return bound, [(space, finer)]
+    if not score.any():
+        return bound, []
 
-    spread = np.zeros(len(point))
-    for ends, values in ((layout.top, variants.top), (layout.bottom, variants.bottom)):
-        apart = weights * np.abs(values - point[ends[segment]])
-        spread += np.bincount(ends[segment], apart, len(point))
-    low, high = space.bounds.T
-    score = np.zeros(len(point))
-    score[layout.top] = score[layout.bottom] = gains[layout.stream].clip(1e-12)
+    weight, stepped = np.zeros(len(point)), np.zeros(len(point), bool)
+    steps = real.prices.cuts.at - space.shift[:, None]
     for ends in (layout.top, layout.bottom):
-        steps = real.prices.cuts.at - space.shift[:, None]
-        stepped = ((low[ends, None] <= steps) & (steps <= high[ends, None])).any(axis=1)
-        score[ends[stepped]] *= 100
-    score *= spread * (high - low > _NARROWEST)
-    if score.max() <= 0:
-        return bound, [(space, finer)] if len(finer) > len(cuts) else []
-    index = int(score.argmax())
-    return bound, [(half, finer) for half in space.halves(index, point[index])]
+        low, high = space.bounds[ends].T[:, :, None]
+        stepped[ends[((low - SNAP <= steps) & (steps <= high + SNAP)).any(axis=1)]] = True
+        weight[ends] = gains[layout.stream] + 1e-3 * gap
+    index = int((score * weight * np.where(stepped, 100, 1)).argmax())
+    beside_duty = ~layout.by_cp & ((layout.top == index) | (layout.bottom == index))
+    at = space.bounds[index].mean() if beside_duty.any() else point[index]
+    halves = space.halves(index, at)
+    return bound, [(half, finer | _at_best_end(half, beside_duty)) for half in halves]
 
 
 def _cuts_for_box(space: Space, point: Array, steps: Cuts) -> Cuts:
     """A pinch that moves with a supply temperature is also cut at the best end of its range."""
     hot = space.layout.hot
     supply = np.where(hot, point[space.layout.top], point[space.layout.bottom]) + space.shift
-    pinching = (np.abs(supply[:, None] - steps.at) <= SNAP).any(axis=1)
-    best = np.where(hot, space.tops[:, 1], space.bottoms[:, 0])
-    return steps | Cuts.of(best[pinching], hot[pinching])
+    pinching = np.abs(supply[:, None] - steps.at).min(axis=1, initial=1) <= SNAP
+    return steps | _at_best_end(space, pinching)
+
+
+def _at_best_end(space: Space, chosen: Flags) -> Cuts:
+    """Of some segments' supply temperatures."""
+    hot = space.layout.hot
+    return Cuts.of(np.where(hot, space.tops[:, 1], space.bottoms[:, 0])[chosen], hot[chosen])

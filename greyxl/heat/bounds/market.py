@@ -113,14 +113,15 @@ class Market:
             if solution := lp.minimise(effort):
                 break
         assert solution, "unmet heat makes any scenario feasible"
-        prices = HeatPrices.of(cuts, solution.duals[rows[self.stream_groups]], self._price_rows)
+        prices = self.prices(cuts, solution.duals[rows])
         if elastic:
             return Outcome(point, math.inf, solution.objective * self.heat, prices)
         return Outcome(point, solution.objective * self.money, 0.0, prices)
 
-    @property
-    def _price_rows(self) -> Indices:
-        return np.searchsorted(self.stream_groups, self.segment_groups)
+    def prices(self, cuts: Cuts, duals: Array) -> HeatPrices:
+        """From the duals of the rows that `add_purchase` returns."""
+        rows = np.searchsorted(self.stream_groups, self.segment_groups)
+        return HeatPrices.of(cuts, duals[self.stream_groups], rows)
 
     def add_purchase(self, lp: Sparse, cuts: Cuts, needs: Array, elastic: bool = False) -> Indices:
         """Serve each group's need for heat in each cell, and return the rows that balance it.
