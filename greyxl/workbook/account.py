@@ -11,7 +11,7 @@ from greyxl.workbook.columns import Table
 from greyxl.workbook.fields import Field, Holds, TableSpec
 from greyxl.workbook.layout import settings_grid
 from greyxl.workbook.program_schema import PROGRAM
-from greyxl.workbook.rows import Cell, Reading, Row
+from greyxl.workbook.rows import Reading, Row
 
 
 def note_columns(table: Table, reading: Reading) -> None:
@@ -81,20 +81,18 @@ def _copied(row: Row, column: Field, end: int, unit: Unit | None) -> object:
     low, high = row.cells[column]
     if isinstance(low.value, Grey) and (high is None or high.value is None):
         halves = [low.value.low, None if low.value.is_exact else low.value.high]
-        return _shown(Cell(halves[end], "", row.unit(column)), unit)
+        return _shown(halves[end], row.unit(column), unit)
     cell = (low, high)[end]
-    return cell and _shown(replace(cell, unit=cell.unit or row.unit(column)), unit)
+    return cell and _shown(cell.value, cell.unit or row.unit(column), unit)
 
 
-def _shown(cell: Cell, usual: Unit | None) -> object:
-    value = cell.value
+def _shown(value: object, unit: Unit | None, usual: Unit | None) -> object:
     if isinstance(value, Grey):
         value = value.low if value.is_exact else str(value)
-    if isinstance(value, float) and cell.unit not in (None, usual):
-        assert cell.unit
+    if isinstance(value, float) and unit and unit != usual:
         # A trailing zero keeps 1.234 from looking like a thousands separator.
         digits = repr(value) + "0" * (len(repr(value).partition(".")[2]) == 3)
-        return f"{digits} {cell.unit.symbol}"
+        return f"{digits} {unit.symbol}"
     return value
 
 

@@ -4,11 +4,14 @@ import datetime
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 from greyxl.grey import Grey
 from greyxl.workbook.cells import Unreadable
 
 _LARGEST = 1e12
+_REMEMBERED = 2**13
+"""Texts. A formula reads its whole table again whenever one cell of it is edited."""
 _PLAIN = str.maketrans(
     "−–—‒－＋．，\xa0\u202f\u2009’０１２３４５６７８９", "-----+.,   '0123456789", "\u200b\ufeff"
 )
@@ -29,6 +32,7 @@ _FORMS = [
         (rf"{_N}\.?", "{}"),
     )
 ]
+_MARK = re.compile(r"[.,]")
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|ene|abr|ago|dic|okt|dez|mai|mrz|out)"
 _DATE = re.compile(
@@ -49,12 +53,13 @@ class Typed:
     remark: str = ""
 
 
-def _split(text: str) -> tuple[list[str], str, str] | None:
+@lru_cache(maxsize=_REMEMBERED)
+def _split(text: str) -> tuple[tuple[str, ...], str, str] | None:
     """The numbers in a text, how they combine, and the unit after them."""
     plain = text.translate(_PLAIN).strip()
     for form, spelling in _FORMS:
         if found := form.fullmatch(plain):
-            return list(found.groups()[:-1]), spelling, found["unit"] or ""
+            return found.groups()[:-1], spelling, found["unit"] or ""
     return None
 
 
@@ -68,11 +73,12 @@ def looks_numeric(value: object) -> bool:
     return value is not None
 
 
+@lru_cache(maxsize=_REMEMBERED)
 def _own_mark(number: str) -> str | None:
     """The decimal mark that a number shows: "" if it has none, None if it could be either."""
-    marks = re.findall(r"[.,]", number)
     if _EITHER_WAY.fullmatch(number):
         return None
+    marks = _MARK.findall(number)
     if len(marks) > 1 and len(set(marks)) == 1:
         return "," if marks[0] == "." else "."
     return marks[-1] if marks else ""
@@ -93,6 +99,12 @@ class Style:
         return cls(frozenset(filter(None, map(_own_mark, numbers))), separator)
 
     def read(self, value: object) -> Typed | Unreadable:
+        # Most cells hold a plain number, which needs no parsing.
+        if type(value) is float and 1 / _LARGEST <= abs(value) <= _LARGEST:
+            return Typed(Grey(value, value))
+        return _read_text(self, value) if isinstance(value, str) else self._read(value)
+
+    def _read(self, value: object) -> Typed | Unreadable:
         if isinstance(value, Unreadable):
             return value
         if isinstance(value, datetime.date):
@@ -149,6 +161,9 @@ class Style:
             + fraction
             + (exponent and f"e{exponent}")
         )
+
+
+_read_text = lru_cache(maxsize=_REMEMBERED)(Style._read)
 
 
 class _AmbiguousError(Exception):

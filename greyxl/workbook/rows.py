@@ -59,7 +59,7 @@ class Reading:
         """A cell with its number read. A fault in it is reported only if it is ever used."""
         if value is None or column.holds is Holds.TEXT:
             return Cell(value, place, unit)
-        if str(value).strip() in ("-", "–", "—"):
+        if isinstance(value, str) and value.strip() in ("-", "–", "—"):
             return Cell(None, place, unit)
         typed = style.read(value)
         if isinstance(typed, Unreadable):
@@ -133,7 +133,10 @@ class Row:
         self.sound = False
 
     def given(self, column: Field) -> bool:
-        return any(cell and cell.value is not None for cell in self.cells.get(column, ()))
+        if column not in self.cells:
+            return False
+        low, high = self.cells[column]
+        return low.value is not None or (high is not None and high.value is not None)
 
     def unit(self, column: Field) -> Unit | None:
         if self.given(column):
@@ -175,9 +178,10 @@ class Row:
     def grey(self, column: Field, required: bool = False) -> Grey | None:
         """In internal units."""
         value = self._raw(column, required)
-        low, high = self.cells[column] if self.given(column) else (Cell(value, self.start), None)
-        if value is None and not self.given(column):
+        given = self.given(column)
+        if value is None and not given:
             return None
+        low, high = self.cells[column] if given else (Cell(value, self.start), None)
         try:
             result = self._ends(column, low, high)
             if column.holds is not Holds.GREY and not result.is_exact:
@@ -225,7 +229,7 @@ class Row:
             if unit.quantity is Quantity.TEMPERATURE:
                 # So that one temperature typed in two units is still one temperature.
                 value = Grey(round(value.low, 11), round(value.high, 11))
-        if not all(column.limits.admit(end) for end in value):
+        if not (column.limits.admit(value.low) and column.limits.admit(value.high)):
             shown = f"{typed} {unit.symbol}" if unit else typed
             raise _BadCellError(cell, f"is {shown}", f"Give a value {column.limits}")
         return value
