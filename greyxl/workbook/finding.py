@@ -11,6 +11,9 @@ from greyxl.workbook.stream_blocks import find_blocks
 from greyxl.workbook.tables import heading_rows
 from greyxl.workbook.vocabulary import UTILITY_WORDS, bare
 
+_SCENARIO_SHEETS = ("Witness low", "Witness high", "Unserved scenario")
+"""Results that are stream tables too. They are read only where there is no other."""
+
 
 def choose_sheets(book: Sheets, wanted: str = "Streams") -> dict[str, Sheet]:
     """The input sheets, by their usual names. `wanted` must be there, unless a program is."""
@@ -61,6 +64,7 @@ def _search(
     sheets = {}
     for name in ("Streams", "Utilities", "Program"):
         found = [title for title in titles if holds[title] == name]
+        found = [title for title in found if not title.startswith(_SCENARIO_SHEETS)] or found
         if not found or (name != wanted and name in known):
             continue
         if name == "Program" and wanted in sheets:
