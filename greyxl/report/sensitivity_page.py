@@ -71,7 +71,7 @@ def _measure(found: Sensitivity, money: str) -> str:
     if not found.cost:
         return f"With no cost range, the ranking is by hot and cold utility together. {targets}"
     return (
-        f"The ranking is by the cost range over every scenario, now {figure(found.cost.low)} to "
+        f"The ranking is by the cost range over all served scenarios, now {figure(found.cost.low)} to "
         f"{figure(found.cost.high)} {money} as attained, not by the two scenario costs. A proven "
         f"figure is right to {100 * found.PRECISION:g} % of that range. An estimate comes from "
         f"real scenarios, but may overstate the gain. {targets}"
