@@ -71,10 +71,10 @@ def _measure(found: Sensitivity, money: str) -> str:
     if not found.cost:
         return f"With no cost range, the ranking is by hot and cold utility together. {targets}"
     return (
-        f"The ranking is by the cost range over all served scenarios, now {figure(found.cost.low)} to "
-        f"{figure(found.cost.high)} {money} as attained, not by the two scenario costs. A proven "
-        f"figure is right to {100 * found.PRECISION:g} % of that range. An estimate comes from "
-        f"real scenarios, but may overstate the gain. {targets}"
+        "The ranking is by the cost range over all served scenarios, not by the two scenario "
+        f"costs. As attained, it is now {figure(found.cost.low)} to {figure(found.cost.high)} "
+        f"{money}. A proven figure is right to {100 * found.PRECISION:g} % of that range. An "
+        f"estimate comes from real scenarios, but may overstate the gain. {targets}"
     )
 
 
