@@ -1,11 +1,19 @@
 """Where `greyxl` and `python -m greyxl` begin."""
 
+import atexit
+import gc
+
 from greyxl.start_up import lasting_imports
 
-with lasting_imports():
-    from greyxl.cli import main
 
-__all__ = ["main"]
+def main() -> None:
+    with lasting_imports():
+        from greyxl import cli
+
+    # Every file is closed by then, so a last search for garbage would only delay the prompt.
+    atexit.register(gc.freeze)
+    cli.main()
+
 
 if __name__ == "__main__":
     main()

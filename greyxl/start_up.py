@@ -9,7 +9,7 @@ from typing import Any
 
 @contextmanager
 def lasting_imports() -> Iterator[None]:
-    """Modules are never garbage, so spare the collector searching them: now, later and at exit."""
+    """Modules are never garbage, so spare the collector searching them, now or later."""
     collecting = gc.isenabled()
     gc.disable()
     try:

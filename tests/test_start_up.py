@@ -7,7 +7,7 @@ import sys
 import pytest
 
 import greyxl
-from greyxl.start_up import hidden
+from greyxl.start_up import hidden, lasting_imports
 from tests.support.cases import ROOT
 
 FOUR_STREAMS = str(ROOT / "templates" / "four-streams.xlsx")
@@ -45,7 +45,7 @@ def test_the_public_names_are_all_there():
 
 @pytest.mark.parametrize(("step", "needed"), [("targets", set()), ("cost", {"pyomo"})])
 def test_the_command_loads_only_what_its_step_needs(step, needed, tmp_path):
-    code = "import gc; from greyxl.__main__ import main; assert gc.isenabled(); main()"
+    code = "from greyxl.__main__ import main; main()"
     modules = loaded(code, "run", FOUR_STREAMS, "--only", step, "-o", tmp_path / "r.xlsx")
     assert (tmp_path / "r.xlsx").exists()
     solvers = {"highspy", "swiglpk"} if needed else set()
@@ -65,6 +65,13 @@ def test_the_targets_formula_loads_no_solver():
         "assert grey_targets(Argument.of('streams', cells, None))[1][1] == 140"
     )
     assert not loaded(code) & HEAVY
+
+
+def test_the_collector_runs_again_even_after_an_import_fails():
+    with pytest.raises(ImportError), lasting_imports():
+        __import__("greyxl.absent")
+    gc.unfreeze()
+    assert gc.isenabled()
 
 
 def test_a_package_is_hidden_only_for_the_while_and_never_once_loaded(monkeypatch):

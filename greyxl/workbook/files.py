@@ -6,9 +6,11 @@ import uuid
 from contextlib import suppress
 from pathlib import Path
 from weakref import WeakKeyDictionary
+from zipfile import ZipFile
 
 from openpyxl import Workbook
 from openpyxl.worksheet.worksheet import Worksheet
+from openpyxl.writer.excel import ExcelWriter
 
 from greyxl.errors import Fault, InputError
 from greyxl.workbook.package import finished
@@ -45,7 +47,9 @@ def check_destination(path: Path, suffix: str = ".xlsx") -> None:
 
 def save(book: Workbook, path: Path) -> None:
     try:
-        book.save(packed := io.BytesIO())
+        # Not compressed, as `finished` unpacks it at once.
+        with ZipFile(packed := io.BytesIO(), "w") as archive:
+            ExcelWriter(book, archive).save()
     except OSError as error:  # openpyxl builds each sheet in a temporary file.
         raise _unwritable(path, error) from None
     shapes = {sheet.path[1:]: _SHAPES[sheet] for sheet in book.worksheets if sheet in _SHAPES}

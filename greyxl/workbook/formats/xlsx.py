@@ -25,6 +25,7 @@ from greyxl.workbook.cells import (
 )
 
 MOST_DATA_BYTES = 200_000_000
+_ROW = re.compile(rb"<row[ >/]")
 _EMPTY_ROW = re.compile(rb"<row [^>]*?(?:/>|>(?:<c [^>]*?(?:/>|></c>))*+</row>)")
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
@@ -75,9 +76,10 @@ def load_xlsx(name: str, archive: zipfile.ZipFile) -> Sheets:
 
 
 def _without_empty_rows(part: bytes) -> bytes:
-    """A sheet formatted down to its last row has a million that hold nothing."""
+    """A template has dozens that hold nothing, and a sheet formatted to its foot a million."""
     end = part.rfind(b"</sheetData>")
-    if end < 1_000_000:
+    # A row that does not state its number takes it from the rows before it.
+    if end < 0 or (end < 1_000_000 and part.count(b'<row r="') != len(_ROW.findall(part))):
         return part
     last = max(
         part.rfind(tag, 0, end) for tag in (b"</v>", b"</is>", b"</f>", b"<f ", b"<sheetData>")
