@@ -85,7 +85,7 @@ def peak_megabytes() -> object:
 
 def warm_up() -> None:
     """So that no case's time includes compiling the search, which is done once per install."""
-    from greyxl.network.walk import load
+    from greyxl.network.loading import load
 
     load()
 

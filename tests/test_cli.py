@@ -41,7 +41,7 @@ def test_new_check_and_run(tmp_path):
     )
     done = invoke("run plant.xlsx")
     assert (done.exit_code, "5,872,080" in done.stdout) == (0, True)
-    assert "matches: fewest" in done.stderr
+    assert "matches: 5 matches when heat-rich so far" in done.stderr
     assert values("plant-results.xlsx", "Summary")[6][1:3] == [41.42, 99.32]
     assert invoke("run plant.xlsx").exit_code == 0
     assert (tmp_path / "plant.xlsx").read_bytes() == before

@@ -11,10 +11,10 @@ import numpy as np
 
 from greyxl.heat.intervals import Flags, Indices
 from greyxl.heat.transshipment import NOISE
+from greyxl.network.compiling import compiled, inner
 from greyxl.network.routing import (
     NONE,
     Routing,
-    compiled,
     fill,
     label_lack,
     link,
@@ -73,12 +73,12 @@ def anneal(net: Routing, aim: Aim, lack: float, warmth: float, moves: int, seed:
     return max(lack, 0.0)
 
 
-@compiled
+@inner
 def _below(limit: int) -> int:
     return int(np.random.random() * limit)
 
 
-@compiled
+@inner
 def _tally(net: Routing, aim: Aim) -> tuple[int, int]:
     count = unshared = 0
     for slot in range(len(net.ends)):
@@ -88,12 +88,12 @@ def _tally(net: Routing, aim: Aim) -> tuple[int, int]:
     return count, unshared
 
 
-@compiled
+@inner
 def _toll(aim: Aim, hot: int, cold: int) -> float:
     return aim.toll + aim.unshared_toll if aim.unshared[hot, cold] else aim.toll
 
 
-@compiled
+@inner
 def _replace(net: Routing, aim: Aim, slot: int, lack: float, allowed: float, drop: bool) -> float:
     """Empty a slot, and fill it across the bottleneck. Returns the lack, or infinity if undone."""
     old_hot, old_cold = net.ends[slot, 0], net.ends[slot, 1]
@@ -122,7 +122,7 @@ def _replace(net: Routing, aim: Aim, slot: int, lack: float, allowed: float, dro
     return np.inf
 
 
-@compiled
+@inner
 def _useful_pairs(net: Routing, aim: Aim, needed: float) -> int:
     label_lack(net)
     found, needed = 0, max(needed, NOISE)
@@ -136,7 +136,7 @@ def _useful_pairs(net: Routing, aim: Aim, needed: float) -> int:
     return found
 
 
-@compiled
+@inner
 def _cross(net: Routing, aim: Aim, slot: int) -> int:
     """Plan for two matches of like duty to swap their cold streams."""
     duty, nearest, chosen = _duty(net, slot), np.inf, NONE
@@ -154,7 +154,7 @@ def _cross(net: Routing, aim: Aim, slot: int) -> int:
     return 2
 
 
-@compiled
+@inner
 def _trade(net: Routing, aim: Aim, slot: int) -> int:
     """Plan for two streams of one kind and like duty to swap all their partners."""
     side = _below(2)
@@ -177,7 +177,7 @@ def _trade(net: Routing, aim: Aim, slot: int) -> int:
     return changes
 
 
-@compiled
+@inner
 def _duty(net: Routing, slot: int) -> float:
     duty = 0.0
     for k in range(net.heat.shape[1]):
@@ -185,13 +185,13 @@ def _duty(net: Routing, slot: int) -> float:
     return duty
 
 
-@compiled
+@inner
 def _note(net: Routing, aim: Aim, row: int, slot: int, hot: int, cold: int) -> None:
     aim.plan[row, 0], aim.plan[row, 1], aim.plan[row, 2] = hot, cold, slot
     aim.plan[row, 3], aim.plan[row, 4] = net.ends[slot, 0], net.ends[slot, 1]
 
 
-@compiled
+@inner
 def _rewire(net: Routing, aim: Aim, changes: int, lack: float, allowed: float) -> float:
     """Carry out a plan. Returns the lack, or infinity if it is undone."""
     plan = aim.plan

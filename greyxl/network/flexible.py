@@ -12,6 +12,7 @@ from greyxl.grey import Grey
 from greyxl.heat.cost import _purchase as purchase
 from greyxl.heat.space import Space
 from greyxl.network.exchange import Exchange, Flows
+from greyxl.network.loading import loaded
 from greyxl.network.matches import Searches, distinct
 from greyxl.network.search import Search
 from greyxl.network.serving import serve
@@ -56,6 +57,7 @@ class _Check:
 def flexible_network(found: Results, searches: Searches, effort: Effort) -> Flexible:
     """Design for a few scenarios, check on many, add those that fail, and design again."""
     assert found.matches
+    effort = loaded(effort)
     known = list(distinct(searches).values())
     pool, best = [search.exchange for search in known], _Check()
     for search in known:

@@ -7,6 +7,7 @@ import numpy as np
 from greyxl.heat.cost import Purchase
 from greyxl.heat.transshipment import NOISE
 from greyxl.network.exchange import Exchange, Flows
+from greyxl.network.loading import loaded
 from greyxl.network.model import Candidates
 from greyxl.network.search import Search
 from greyxl.network.sharing import share_matches
@@ -33,11 +34,8 @@ def fewest_matches(
         whole[HEAT_POOR] = Search.of(Exchange.of(study, purchases[HEAT_POOR]), effort, rich.flows)
     for name, search in distinct(whole).items():
         search.tell(effort, _label("matches", name, whole))
-    if effort.remaining and not all(search.small or search.proven for search in whole.values()):
-        effort.progress("loading the search, which is compiled on first use")
-        from greyxl.network.walk import load
-
-        load()
+    if not all(search.small for search in whole.values()):
+        effort = loaded(effort)
     for name, search in distinct(whole).items():
         search.open(effort.share(0.2), _label("matches", name, whole))
 

@@ -5,27 +5,17 @@ interval can be reached in all colder ones. A search therefore labels streams, n
 push moves heat in all intervals at once.
 """
 
-from collections.abc import Callable, Iterable
-from typing import Any, NamedTuple, TypeVar, cast
+from collections.abc import Iterable
+from typing import NamedTuple
 
-import numba
 import numpy as np
 
-from greyxl.heat.intervals import Indices
+from greyxl.heat.intervals import Flags, Indices
+from greyxl.network.compiling import compiled, inner
 from greyxl.results.measures import Array
 
-_Function = TypeVar("_Function", bound=Callable[..., Any])
 NONE = -1
 _DUST = 1e-10
-
-
-def compiled(function: _Function) -> _Function:
-    """Without the GIL, so that two threads use two cores, and without counting references."""
-    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
-    try:
-        return cast(_Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # There is no folder in which to keep the machine code.
-        return cast(_Function, numba.njit(**options)(function))
 
 
 class Routing(NamedTuple):
@@ -71,9 +61,7 @@ def routing(supply: Array, demand: Array, pairs: Iterable[tuple[int, int]], slot
         queue=np.zeros((streams * intervals + 1, 5), np.intp),
         room=np.zeros(intervals),
     )
-    for slot, (hot, cold) in enumerate(pairs):
-        link(net, slot, hot, hots + cold)
-    fill(net)
+    _connect(net, np.array(list(pairs), np.intp).reshape(-1, 2))
     return net
 
 
@@ -92,6 +80,40 @@ def carried(net: Routing) -> dict[tuple[int, int], Array]:
 
 
 @compiled
+def _connect(net: Routing, pairs: Indices) -> None:
+    for slot in range(len(pairs)):
+        link(net, slot, pairs[slot, 0], net.hots + pairs[slot, 1])
+    fill(net)
+
+
+@compiled
+def add_best(net: Routing, allowed: Flags, slot: int) -> bool:
+    """Put into a slot the pair that meets the most demand, of some that help. Says if any does."""
+    label_lack(net)
+    save(net, 0)
+    helping, most, best_hot, best_cold = 0, 0.0, 0, 0
+    for hot in range(net.hots):
+        fill(net)  # For the label, which a trial overwrites.
+        hottest = net.reach[0, hot]
+        for cold in range(net.hots, len(net.span)):
+            if not allowed[hot, cold - net.hots] or hottest >= net.reach[1, cold]:
+                continue
+            helping += 1
+            # All of the first few dozen are tried, and ever fewer of the rest.
+            if helping % (1 + helping // 32) == 0:
+                link(net, slot, hot, cold)
+                gain = fill(net)
+                if gain > most:
+                    most, best_hot, best_cold = gain, hot, cold
+                unlink(net, slot)
+                restore(net, 0)
+    if most > 0:
+        link(net, slot, best_hot, best_cold)
+        fill(net)
+    return most > 0
+
+
+@inner
 def link(net: Routing, slot: int, hot: int, cold: int) -> None:
     net.ends[slot, 0], net.ends[slot, 1], net.slot[hot, cold] = hot, cold, slot
     for stream in (hot, cold):
@@ -99,7 +121,7 @@ def link(net: Routing, slot: int, hot: int, cold: int) -> None:
         net.links[stream, net.links[stream, 0]] = slot
 
 
-@compiled
+@inner
 def unlink(net: Routing, slot: int) -> None:
     """Empty a slot, and leave the heat as it is."""
     net.slot[net.ends[slot, 0], net.ends[slot, 1]] = NONE
@@ -112,7 +134,7 @@ def unlink(net: Routing, slot: int) -> None:
         net.ends[slot, side] = NONE
 
 
-@compiled
+@inner
 def remove(net: Routing, slot: int) -> float:
     """Take a match out. Returns the heat that it carried, which is now unmet."""
     heat, hot, cold, row = net.heat, net.ends[slot, 0], net.ends[slot, 1], len(net.span) + slot
@@ -127,7 +149,7 @@ def remove(net: Routing, slot: int) -> float:
     return duty
 
 
-@compiled
+@inner
 def fill(net: Routing) -> float:
     """Meet all the demand that can be met. Returns how much more that is."""
     queue, gained = net.queue, 0.0
@@ -147,7 +169,7 @@ def fill(net: Routing) -> float:
     return gained
 
 
-@compiled
+@inner
 def _push(net: Routing, slot: int, relieved: int) -> float:
     """Give a cold stream spare heat, hottest first, in place of another match or of its lack."""
     heat, room, hot, cold = net.heat, net.room, net.ends[slot, 0], net.ends[slot, 1]
@@ -174,7 +196,7 @@ def _push(net: Routing, slot: int, relieved: int) -> float:
     return pushed
 
 
-@compiled
+@inner
 def _find_path(net: Routing) -> int:  # noqa: C901
     """Label each stream with the hottest interval that spare heat can reach, breadth first.
 
@@ -224,7 +246,7 @@ def _find_path(net: Routing) -> int:  # noqa: C901
     return NONE
 
 
-@compiled
+@inner
 def label_lack(net: Routing) -> None:
     """Label each stream with one past the coldest interval from which heat reaches unmet demand.
 
@@ -262,7 +284,7 @@ def label_lack(net: Routing) -> None:
                         break
 
 
-@compiled
+@inner
 def save(net: Routing, copy: int) -> None:
     for row in range(len(net.changed)):
         if net.changed[row] & (1 << copy):
@@ -271,7 +293,7 @@ def save(net: Routing, copy: int) -> None:
                 net.saved[copy, row, k] = net.heat[row, k]
 
 
-@compiled
+@inner
 def restore(net: Routing, copy: int) -> None:
     for row in range(len(net.changed)):
         if net.changed[row] & (1 << copy):

@@ -11,8 +11,6 @@ from greyxl.network.exchange import Exchange, Flows
 from greyxl.network.greedy import first_network
 from greyxl.solving.effort import Effort
 
-_MOST_TRIED = 40
-
 
 def serve(exchange: Exchange, pairs: Collection[tuple[int, int]], effort: Effort) -> Flows:
     """Flows that pass the heat balance."""
@@ -26,28 +24,12 @@ def serve(exchange: Exchange, pairs: Collection[tuple[int, int]], effort: Effort
 
 def _by_maximum_flow(exchange: Exchange, pairs: list[tuple[int, int]], effort: Effort) -> Flows:
     """This knows no limits on duties. It adds, one by one, the pairs that meet the most demand."""
-    hots, slot = len(exchange.supply), len(pairs)
-    net = routing.routing(
-        exchange.supply, exchange.demand, pairs, slot + sum(exchange.allowed.shape)
-    )
-    while routing.unmet(net) > 10 * NOISE and slot < len(net.ends) and not exchange.couples_zones:
-        effort.check()
-        routing.label_lack(net)
-        routing.save(net, 0)
-        useful = exchange.allowed & (net.reach[0, :hots, None] < net.reach[1, hots:])
-        spare = net.heat[:hots, -1, None] + net.heat[hots : len(net.span)].sum(axis=1)
-        options = np.argwhere(useful)[np.argsort(-spare[useful], kind="stable")[:_MOST_TRIED]]
-        gains = {}
-        for hot, cold in options.tolist():
-            routing.link(net, slot, hot, hots + cold)
-            gains[hot, hots + cold] = routing.fill(net)
-            routing.unlink(net, slot)
-            routing.restore(net, 0)
-        if not gains:
+    slots = len(pairs) + sum(exchange.allowed.shape)
+    net = routing.routing(exchange.supply, exchange.demand, pairs, slots)
+    for slot in () if exchange.couples_zones else range(len(pairs), slots):
+        if routing.unmet(net) <= 10 * NOISE or not routing.add_best(net, exchange.allowed, slot):
             break
-        routing.link(net, slot, *max(gains, key=gains.__getitem__))
-        routing.fill(net)
-        slot += 1
+        effort.check()
     return routing.carried(net)
 
 

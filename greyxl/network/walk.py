@@ -7,23 +7,14 @@ from threading import Event
 
 import numpy as np
 
-from greyxl.network.annealing import Aim, anneal
 from greyxl.network.board import Board, Pairs
 from greyxl.network.chain import Chain, Quest
 from greyxl.network.exchange import Flows, Unit
 from greyxl.network.model import Candidates
-from greyxl.network.routing import routing
 from greyxl.solving.effort import Effort
 
 _SEED = 2011
 _STEPS_PER_ROUND = 24
-
-
-def load() -> None:
-    """Load the machine code, which takes some seconds to compile after each install."""
-    heat, plan = np.ones((1, 1)), np.zeros((1, 5), np.intp)
-    aim = Aim(heat, heat[0], heat > 0, 0, 0, 0, 0.0, 0.0, plan)
-    anneal(routing(heat, heat, [(0, 0)], 1), aim, 0.0, 0.0, 0, 0)
 
 
 class Walk:

@@ -14,6 +14,7 @@ from greyxl.excel import macros
 from greyxl.excel.process import alone_with
 from greyxl.excel.sources import buttons
 from greyxl.network import flexible
+from greyxl.plant import design
 from greyxl.report.book import PAGE_NAMES
 from greyxl.workbook.examples import EXAMPLES
 from greyxl.workbook.layout import SHEETS
@@ -94,6 +95,7 @@ def test_each_step_has_its_button(macro, pages, shown, excel, monkeypatch):
     # With no warning to read, a button ends on its own sheet.
     book.sheets.remove(book["Match rules"])
     book["Fuels"].values.update({(row, 4): 5.0 + row for row in (2, 3, 4)})
+    monkeypatch.setattr(design, "_DEEP_TURNDOWN", 0)
     assert click(excel, book, macro) == ""
     assert (names(book)[len(INPUTS) - 1 :], book.active.name) == (
         TARGET_PAGES + pages + READING,
@@ -185,7 +187,7 @@ def test_a_cell_formatted_as_currency_keeps_its_decimals(excel):
     book = opened(excel)
     book["Utilities"].values.update({(2, 7): Currency(0.00001), (3, 7): 0.0})
     click(excel, book, "utility_cost")
-    assert book["Summary"].values[13, 2] == approx(0.86456)
+    assert book["Summary"].values[10, 2] == approx(0.86456)
 
 
 def test_check_inputs_tells_whether_the_results_are_current(excel):
@@ -210,7 +212,7 @@ def test_a_second_run_replaces_only_our_sheets_and_keeps_formulas(excel):
 
     book["Settings"].values[2, 2] = 20.0
     click(excel, book, "targets")
-    assert names(book) == [n for n in order if n not in ("Utility cost", "Matches", "Subnetworks")]
+    assert names(book) == [n for n in order if n not in RANGE_PAGES + MATCH_PAGES]
     assert linked_value(excel, book) == approx(86.456 + 15.5)
     assert book["Targets"].values == {(2, 1): "my own"}
     assert book.active.name == "Targets (greyxl)"
