@@ -16,6 +16,7 @@ from greyxl.network.routing import (
     NONE,
     Routing,
     fill,
+    helps,
     label_lack,
     link,
     remove,
@@ -127,12 +128,10 @@ def _useful_pairs(net: Routing, aim: Aim, needed: float) -> int:
     label_lack(net)
     found, needed = 0, max(needed, NOISE)
     for hot in range(net.hots):
-        hottest = net.reach[0, hot]
-        if hottest < net.heat.shape[1]:
-            for cold in range(net.hots, len(net.span)):
-                if hottest < net.reach[1, cold] and aim.capacity[hot, cold] >= needed:
-                    aim.plan[found, 0], aim.plan[found, 1] = hot, cold
-                    found += 1
+        for cold in range(net.hots, len(net.links)):
+            if aim.capacity[hot, cold] >= needed and helps(net, hot, cold):
+                aim.plan[found, 0], aim.plan[found, 1] = hot, cold
+                found += 1
     return found
 
 
@@ -160,7 +159,7 @@ def _trade(net: Routing, aim: Aim, slot: int) -> int:
     side = _below(2)
     first, second, nearest = net.ends[slot, side], NONE, np.inf
     for _ in range(3):
-        other = net.hots + _below(len(net.span) - net.hots) if side else _below(net.hots)
+        other = net.hots + _below(len(net.links) - net.hots) if side else _below(net.hots)
         if other != first and abs(aim.duty[other] - aim.duty[first]) < nearest:
             nearest, second = abs(aim.duty[other] - aim.duty[first]), other
     if second == NONE:
@@ -181,7 +180,7 @@ def _trade(net: Routing, aim: Aim, slot: int) -> int:
 def _duty(net: Routing, slot: int) -> float:
     duty = 0.0
     for k in range(net.heat.shape[1]):
-        duty += net.heat[len(net.span) + slot, k]
+        duty += net.heat[len(net.links) + slot, k]
     return duty
 
 

@@ -51,7 +51,8 @@ class Board:
         return self.fixed + self._placed(set(units) - self._pinned_units)
 
     def route(self, pairs: Pairs, slots: int = 0) -> Routing:
-        return routing(self.supply, self.demand, pairs, max(slots, len(pairs)))
+        parts = self._exchange.subnetworks[self._intervals]
+        return routing(self.supply, self.demand, parts, pairs, max(slots, len(pairs)))
 
     def flows(self, pairs: Pairs) -> Flows:
         flows = {pair: heat.copy() for pair, heat in self._pinned.items()}

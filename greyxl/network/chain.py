@@ -13,6 +13,7 @@ from greyxl.network.groups import Groups
 from greyxl.network.routing import Routing, carried, unmet
 
 _MOVES_PER_STEP = 250
+_CELLS_AT_FULL_STEP = 8_000
 _MOVES_PER_MATCH = 400
 # As shares of the mean duty of a match.
 _WARMTH = (0.003, 0.015)
@@ -58,6 +59,9 @@ class Chain:
         self._unshared = np.full(board.capacity.shape, self.quest.shared is not None)
         for pair in self.quest.shared or ():
             self._unshared[pair] = False
+        # A step must be short, since the clock is read only between steps.
+        shortened = min(1, _CELLS_AT_FULL_STEP / len(self._duty) / board.supply.shape[1])
+        self._moves = max(5, round(_MOVES_PER_STEP * shortened))
         self._run = self._coolings()
 
     def step(self) -> None:
@@ -87,7 +91,7 @@ class Chain:
         scale = self._duty.sum() / 2 / count * min(1, (40 / count) ** 0.5)
         start = scale * self._between(*_WARMTH)
         toll, spare = start * self._between(0.5, 3), int(rng.integers(1, 3))
-        warmths = np.geomspace(start, start / 4, 4 + count * _MOVES_PER_MATCH // _MOVES_PER_STEP)
+        warmths = np.geomspace(start, start / 4, 4 + count * _MOVES_PER_MATCH // self._moves)
         if rng.random() < 0.1:
             warmths[: len(warmths) // 8] *= _KICK
         unshared_toll = start * self._between(1, 8)
@@ -97,7 +101,7 @@ class Chain:
                 aim = self._aim(within, toll, unshared_toll)
                 net = self.quest.board.route(self._trimmed(pairs, aim.most), aim.most + spare)
                 lack = max(0.0, unmet(net) - self._floor)
-            lack = anneal(net, aim, lack, warmth, _MOVES_PER_STEP, int(rng.integers(2**31)))
+            lack = anneal(net, aim, lack, warmth, self._moves, int(rng.integers(2**31)))
             if lack < 0:
                 self.best = pairs = self._in_use(net)
                 self.found.append(pairs)

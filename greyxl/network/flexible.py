@@ -9,7 +9,7 @@ import numpy as np
 
 from greyxl.errors import NoSolutionError
 from greyxl.grey import Grey
-from greyxl.heat.cost import _purchase as purchase
+from greyxl.heat.quick_purchase import quick_purchase
 from greyxl.heat.space import Space
 from greyxl.network.exchange import Exchange, Flows
 from greyxl.network.loading import loaded
@@ -107,7 +107,7 @@ def _sample(
         if len(pool) * (pool[0].supply.size + pool[0].demand.size) > _MOST_CELLS:
             break
         try:
-            exchange = Exchange.of(study, purchase(study, *space.at(weights), study.rules, effort))
+            exchange = Exchange.of(study, quick_purchase(study, *space.at(weights), effort))
             check.go_on(exchange, set(), tried <= len(witnesses), effort)
         except (OutOfTimeError, UnsolvedError):
             if effort.remaining > 0.5:

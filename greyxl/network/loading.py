@@ -17,7 +17,7 @@ def load() -> None:
     from greyxl.network.routing import add_best, routing
 
     heat = np.ones((1, 1))
-    net = routing(heat, heat, [(0, 0)], 1)
+    net = routing(heat, heat, np.zeros(1, np.intp), [(0, 0)], 1)
     add_best(net, heat < 0, 0)
     aim = Aim(heat, heat[0], heat > 0, 0, 0, 0, 0.0, 0.0, np.zeros((1, 5), np.intp))
     anneal(net, aim, 0.0, 0.0, 0, 0)

@@ -2,10 +2,12 @@
 
 Streams are numbered hot first. Heat only flows down, so a stream that can be reached in one
 interval can be reached in all colder ones. A search therefore labels streams, not intervals, and a
-push moves heat in all intervals at once.
+push moves heat in all intervals at once. No heat crosses a pinch, so each *part* between two is a
+problem of its own.
 """
 
 from collections.abc import Iterable
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -29,7 +31,7 @@ class Routing(NamedTuple):
     links: Indices
     """Each stream's number of matches, and then their slots."""
     span: Indices
-    """Each stream's first interval, and one past its last."""
+    """For each part, the first interval and one past the last: of each stream, and of the part."""
     heat: Array
     """By interval, a row for each stream and then each slot: what a hot stream has left to pass
     down, what a cold one still lacks, and what a match carries."""
@@ -37,28 +39,38 @@ class Routing(NamedTuple):
     changed: Indices
     """For each row of `heat`, a bit for each saved copy from which it differs."""
     reach: Indices
+    """For each part and stream, the labels of `fill` and of `label_lack`."""
     queue: Indices
     room: Array
 
 
-def routing(supply: Array, demand: Array, pairs: Iterable[tuple[int, int]], slots: int) -> Routing:
-    """The greatest flow through some pairs of a hot and a cold row."""
+def routing(
+    supply: Array, demand: Array, parts: Indices, pairs: Iterable[tuple[int, int]], slots: int
+) -> Routing:
+    """The greatest flow through some pairs of a hot and a cold row. `parts` is by interval."""
     hots, intervals = supply.shape
-    present = np.vstack([supply, demand]) > 0
-    streams = len(present)
-    heat = np.vstack([np.cumsum(supply, axis=1), demand, np.zeros((slots, intervals))])
+    streams = hots + len(demand)
+    heat = np.vstack([supply, demand, np.zeros((slots, intervals))])
+    present = np.vstack([heat[:streams] > 0, np.ones(intervals, bool)])
+    cuts = [0, *(np.flatnonzero(np.diff(parts)) + 1).tolist(), intervals]
+    span = np.empty((len(cuts) - 1, streams + 1, 2), np.intp)
+    for own, (top, bottom) in zip(span, pairwise(cuts), strict=True):
+        heat[:hots, top:bottom] = np.cumsum(supply[:, top:bottom], axis=1)
+        inside = present[:, top:bottom]
+        own[:, 0] = np.where(inside.any(axis=1), top + inside.argmax(axis=1), bottom)
+        own[:, 1] = bottom - inside[:, ::-1].argmax(axis=1)
     net = Routing(
         hots=hots,
         ends=np.full((slots, 2), NONE, np.intp),
         slot=np.full((hots, streams), NONE, np.intp),
         links=np.zeros((streams, streams + 1), np.intp),
-        span=np.column_stack([present.argmax(axis=1), intervals - present[:, ::-1].argmax(axis=1)]),
+        span=span,
         heat=heat,
         saved=np.zeros((2, *heat.shape)),
         changed=np.full(len(heat), 3, np.intp),
-        reach=np.zeros((2, streams), np.intp),
+        reach=np.zeros((len(span), streams, 2), np.intp),
         # A label only improves, so no stream is queued more often than there are intervals.
-        queue=np.zeros((streams * intervals + 1, 5), np.intp),
+        queue=np.zeros((streams * int(np.diff(cuts).max()) + 1, 5), np.intp),
         room=np.zeros(intervals),
     )
     _connect(net, np.array(list(pairs), np.intp).reshape(-1, 2))
@@ -66,12 +78,12 @@ def routing(supply: Array, demand: Array, pairs: Iterable[tuple[int, int]], slot
 
 
 def unmet(net: Routing) -> float:
-    return float(net.heat[net.hots : len(net.span)].sum())
+    return float(net.heat[net.hots : len(net.links)].sum())
 
 
 def carried(net: Routing) -> dict[tuple[int, int], Array]:
     """For each match, by hot and cold row, what the cold stream takes in each interval."""
-    flows = net.heat[len(net.span) :].clip(0)
+    flows = net.heat[len(net.links) :].clip(0)
     return {
         (hot, cold - net.hots): flow
         for (hot, cold), flow in zip(net.ends.tolist(), flows, strict=True)
@@ -93,10 +105,8 @@ def add_best(net: Routing, allowed: Flags, slot: int) -> bool:
     save(net, 0)
     helping, most, best_hot, best_cold = 0, 0.0, 0, 0
     for hot in range(net.hots):
-        fill(net)  # For the label, which a trial overwrites.
-        hottest = net.reach[0, hot]
-        for cold in range(net.hots, len(net.span)):
-            if not allowed[hot, cold - net.hots] or hottest >= net.reach[1, cold]:
+        for cold in range(net.hots, len(net.links)):
+            if not allowed[hot, cold - net.hots] or not helps(net, hot, cold):
                 continue
             helping += 1
             # All of the first few dozen are tried, and ever fewer of the rest.
@@ -107,10 +117,20 @@ def add_best(net: Routing, allowed: Flags, slot: int) -> bool:
                     most, best_hot, best_cold = gain, hot, cold
                 unlink(net, slot)
                 restore(net, 0)
+                fill(net)  # For the labels, which the trial has overwritten.
     if most > 0:
         link(net, slot, best_hot, best_cold)
         fill(net)
     return most > 0
+
+
+@inner
+def helps(net: Routing, hot: int, cold: int) -> bool:
+    """After `fill` and `label_lack`: whether a new match would meet more demand."""
+    for part in range(len(net.span)):  # noqa: SIM110
+        if net.reach[part, hot, 0] < net.reach[part, cold, 1]:
+            return True
+    return False
 
 
 @inner
@@ -137,13 +157,16 @@ def unlink(net: Routing, slot: int) -> None:
 @inner
 def remove(net: Routing, slot: int) -> float:
     """Take a match out. Returns the heat that it carried, which is now unmet."""
-    heat, hot, cold, row = net.heat, net.ends[slot, 0], net.ends[slot, 1], len(net.span) + slot
+    heat, hot, cold, row = net.heat, net.ends[slot, 0], net.ends[slot, 1], len(net.links) + slot
     duty = 0.0
-    for k in range(net.span[cold, 0], heat.shape[1]):
-        duty += heat[row, k]
-        heat[cold, k] += heat[row, k]
-        heat[hot, k] += duty
-        heat[row, k] = 0
+    for part in range(len(net.span)):
+        freed = 0.0
+        for k in range(net.span[part, cold, 0], net.span[part, -1, 1]):
+            freed += heat[row, k]
+            heat[cold, k] += heat[row, k]
+            heat[hot, k] += freed
+            heat[row, k] = 0
+        duty += freed
     net.changed[hot] = net.changed[cold] = net.changed[row] = 3
     unlink(net, slot)
     return duty
@@ -153,34 +176,36 @@ def remove(net: Routing, slot: int) -> float:
 def fill(net: Routing) -> float:
     """Meet all the demand that can be met. Returns how much more that is."""
     queue, gained = net.queue, 0.0
-    # The limit only guards against rounding, which could pass dust round for ever.
-    for _ in range(10 * len(queue)):
-        step, following = _find_path(net), NONE
-        if step == NONE:
-            break
-        while queue[step, 2] != NONE:
-            before = queue[step, 2]
-            queue[step, 2], following, step = following, step, before
-        pushed = 0.0
-        while following != NONE:
-            pushed = _push(net, queue[following, 3], queue[following, 4])
-            following = queue[following, 2]
-        gained += pushed
+    for part in range(len(net.span)):
+        # The limit only guards against rounding, which could pass dust round for ever.
+        for _ in range(10 * len(queue)):
+            step, following = _find_path(net, part), NONE
+            if step == NONE:
+                break
+            while queue[step, 2] != NONE:
+                before = queue[step, 2]
+                queue[step, 2], following, step = following, step, before
+            pushed = 0.0
+            while following != NONE:
+                pushed = _push(net, part, queue[following, 3], queue[following, 4])
+                following = queue[following, 2]
+            gained += pushed
     return gained
 
 
 @inner
-def _push(net: Routing, slot: int, relieved: int) -> float:
+def _push(net: Routing, part: int, slot: int, relieved: int) -> float:
     """Give a cold stream spare heat, hottest first, in place of another match or of its lack."""
     heat, room, hot, cold = net.heat, net.room, net.ends[slot, 0], net.ends[slot, 1]
-    row = len(net.span) + slot
-    source = cold if relieved == NONE else len(net.span) + relieved
-    start, least = heat.shape[1], np.inf
-    while start > net.span[cold, 0] and heat[hot, start - 1] > _DUST:
+    row = len(net.links) + slot
+    source = cold if relieved == NONE else len(net.links) + relieved
+    end = net.span[part, -1, 1]
+    start, least = end, np.inf
+    while start > net.span[part, cold, 0] and heat[hot, start - 1] > _DUST:
         start -= 1
         least = room[start] = min(least, heat[hot, start])
     pushed = 0.0
-    for k in range(start, heat.shape[1]):
+    for k in range(start, end):
         amount = min(heat[source, k], room[k] - pushed)
         pushed += amount
         heat[source, k] -= amount
@@ -190,30 +215,36 @@ def _push(net: Routing, slot: int, relieved: int) -> float:
     net.changed[hot] = net.changed[source] = net.changed[row] = 3
     if relieved != NONE:
         other = net.ends[relieved, 0]
-        for k in range(start, heat.shape[1]):
+        for k in range(start, end):
             heat[other, k] += room[k]
         net.changed[other] = 3
     return pushed
 
 
 @inner
-def _find_path(net: Routing) -> int:  # noqa: C901
+def _find_path(net: Routing, part: int) -> int:  # noqa: C901
     """Label each stream with the hottest interval that spare heat can reach, breadth first.
 
     Stops at unmet demand, and returns the last step to it. A step holds a hot stream, its label,
     the step before, the match that pushes and the match that it relieves.
     """
-    heat, links, queue, hottest = net.heat, net.links, net.queue, net.reach[0]
-    streams, intervals = len(hottest), heat.shape[1]
+    heat, links, queue, span, label = (
+        net.heat,
+        net.links,
+        net.queue,
+        net.span[part],
+        net.reach[part],
+    )
+    streams, first, end = len(links), span[-1, 0], span[-1, 1]
     for stream in range(streams):
-        hottest[stream] = intervals
+        label[stream, 0] = end
     done = queued = 0
     for hot in range(net.hots):
-        k = intervals
-        while k > 0 and heat[hot, k - 1] > _DUST:
+        k = end
+        while k > first and heat[hot, k - 1] > _DUST:
             k -= 1
-        if k < intervals:
-            hottest[hot] = queue[queued, 1] = k
+        if k < end:
+            label[hot, 0] = queue[queued, 1] = k
             queue[queued, 0], queue[queued, 2] = hot, NONE
             queued += 1
     while done < queued:
@@ -221,11 +252,10 @@ def _find_path(net: Routing) -> int:  # noqa: C901
         for own in range(1, links[hot, 0] + 1):
             slot = links[hot, own]
             cold = net.ends[slot, 1]
-            top = max(queue[done, 1], net.span[cold, 0])
-            bottom = min(hottest[cold], net.span[cold, 1])
+            top, bottom = max(queue[done, 1], span[cold, 0]), min(label[cold, 0], span[cold, 1])
             if top >= bottom:
                 continue
-            hottest[cold] = top
+            label[cold, 0] = top
             for k in range(top, bottom):
                 if heat[cold, k] > _DUST:
                     queue[queued, 2], queue[queued, 3], queue[queued, 4] = done, slot, NONE
@@ -233,11 +263,11 @@ def _find_path(net: Routing) -> int:  # noqa: C901
             for rival in range(1, links[cold, 0] + 1):
                 relieved = links[cold, rival]
                 other = net.ends[relieved, 0]
-                for k in range(top, min(bottom, hottest[other])):
+                for k in range(top, min(bottom, label[other, 0])):
                     if heat[streams + relieved, k] > _DUST:
-                        while k > 0 and heat[other, k - 1] > _DUST:
+                        while k > first and heat[other, k - 1] > _DUST:
                             k -= 1
-                        hottest[other] = queue[queued, 1] = k
+                        label[other, 0] = queue[queued, 1] = k
                         queue[queued, 0], queue[queued, 2] = other, done
                         queue[queued, 3], queue[queued, 4] = slot, relieved
                         queued += 1
@@ -247,41 +277,39 @@ def _find_path(net: Routing) -> int:  # noqa: C901
 
 
 @inner
-def label_lack(net: Routing) -> None:
-    """Label each stream with one past the coldest interval from which heat reaches unmet demand.
-
-    After `fill`, a new match can help only if its hot stream's label is below its cold one's.
-    """
-    heat, links, queue, coldest = net.heat, net.links, net.queue, net.reach[1]
-    streams, intervals = len(coldest), heat.shape[1]
-    done = queued = 0
-    for stream in range(streams):
-        coldest[stream] = 0
-    for cold in range(net.hots, streams):
-        for k in range(net.span[cold, 1], net.span[cold, 0], -1):
-            if heat[cold, k - 1] > _DUST:
-                coldest[cold], queue[queued, 0] = k, cold
-                queued += 1
-                break
-    while done < queued:
-        cold = queue[done, 0]
-        done += 1
-        for own in range(1, links[cold, 0] + 1):
-            hot, bottom = net.ends[links[cold, own], 0], coldest[cold]
-            if bottom <= coldest[hot]:
-                continue
-            while bottom < intervals and heat[hot, bottom - 1] > _DUST:
-                bottom += 1
-            known, coldest[hot] = coldest[hot], bottom
-            for rival in range(1, links[hot, 0] + 1):
-                slot = links[hot, rival]
-                other = net.ends[slot, 1]
-                top = max(known, coldest[other], net.span[other, 0])
-                for k in range(min(bottom, net.span[other, 1]), top, -1):
-                    if heat[streams + slot, k - 1] > _DUST:
-                        coldest[other], queue[queued, 0] = k, other
-                        queued += 1
-                        break
+def label_lack(net: Routing) -> None:  # noqa: C901
+    """Label each stream with one past the coldest interval from which heat reaches unmet demand."""
+    heat, links, queue, streams = net.heat, net.links, net.queue, len(net.links)
+    for part in range(len(net.span)):
+        span, label = net.span[part], net.reach[part]
+        done = queued = 0
+        for stream in range(streams):
+            label[stream, 1] = 0
+        for cold in range(net.hots, streams):
+            for k in range(span[cold, 1], span[cold, 0], -1):
+                if heat[cold, k - 1] > _DUST:
+                    label[cold, 1], queue[queued, 0] = k, cold
+                    queued += 1
+                    break
+        while done < queued:
+            cold = queue[done, 0]
+            done += 1
+            for own in range(1, links[cold, 0] + 1):
+                hot, bottom = net.ends[links[cold, own], 0], label[cold, 1]
+                if bottom <= label[hot, 1]:
+                    continue
+                while bottom < span[-1, 1] and heat[hot, bottom - 1] > _DUST:
+                    bottom += 1
+                known, label[hot, 1] = label[hot, 1], bottom
+                for rival in range(1, links[hot, 0] + 1):
+                    slot = links[hot, rival]
+                    other = net.ends[slot, 1]
+                    top = max(known, label[other, 1], span[other, 0])
+                    for k in range(min(bottom, span[other, 1]), top, -1):
+                        if heat[streams + slot, k - 1] > _DUST:
+                            label[other, 1], queue[queued, 0] = k, other
+                            queued += 1
+                            break
 
 
 @inner

@@ -25,7 +25,7 @@ def serve(exchange: Exchange, pairs: Collection[tuple[int, int]], effort: Effort
 def _by_maximum_flow(exchange: Exchange, pairs: list[tuple[int, int]], effort: Effort) -> Flows:
     """This knows no limits on duties. It adds, one by one, the pairs that meet the most demand."""
     slots = len(pairs) + sum(exchange.allowed.shape)
-    net = routing.routing(exchange.supply, exchange.demand, pairs, slots)
+    net = routing.routing(exchange.supply, exchange.demand, exchange.subnetworks, pairs, slots)
     for slot in () if exchange.couples_zones else range(len(pairs), slots):
         if routing.unmet(net) <= 10 * NOISE or not routing.add_best(net, exchange.allowed, slot):
             break

@@ -7,13 +7,18 @@ import pytest
 from pytest import approx
 
 import greyxl
+from greyxl.heat.quick_purchase import quick_purchase
+from greyxl.heat.space import Space
 from greyxl.network import flexible, search
+from greyxl.network.exchange import Exchange
+from greyxl.network.serving import serve
 from greyxl.report.as_json import as_json
+from greyxl.solving.effort import Effort
 from greyxl.study import Options
 from greyxl.workbook import schema
 from tests.support import oracle
 from tests.support.networks import plain_problem
-from tests.support.studies import example, faults, rule, stream, study, utility
+from tests.support.studies import example, faults, random_problem, rule, stream, study, utility
 from tests.support.workbooks import values
 
 
@@ -45,6 +50,17 @@ def test_the_flexible_network_serves_scenarios_that_it_never_saw(seed):
     assert found.extra_matches == found.count - results.matches.count.high
     fresh = [drawn(rows, rng, vertex=n % 2) for n in range(100)]
     assert sum(serves(names(found.pairs), own, utilities, rules) for own in fresh) >= 98
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_quick_purchase_has_the_least_cost_and_balances(seed):
+    rows, utilities, _ = random_problem(random.Random(seed), 6)
+    problem = study(rows, utilities)
+    scenario = Space.of(problem).at([])
+    bought = quick_purchase(problem, *scenario, effort := Effort.lasting(600, "auto"))
+    assert bought.costs.sum() == approx(oracle.least_cost(rows, utilities, [], 10), abs=1e-4)
+    exchange = Exchange.of(problem, bought)
+    assert exchange.carries(serve(exchange, (), effort))
 
 
 def test_with_one_grey_input_its_count_and_duties_are_known():

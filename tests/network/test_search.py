@@ -33,10 +33,11 @@ def exchange_of(problem):
     return Exchange.of(problem, purchases["heat_poor"])
 
 
-def most_carried(supply, demand, pairs):
+def most_carried(supply, demand, parts, pairs):
     """A transportation problem from each interval of a source to each colder one of a sink."""
     intervals = range(supply.shape[1])
     arcs = [(i, j, a, b) for i, j in pairs for a in intervals for b in intervals if a <= b]
+    arcs = [(i, j, a, b) for i, j, a, b in arcs if parts[a] == parts[b]]
     rows = [[(i, a) == node for i, _, a, _ in arcs] for node in np.ndindex(supply.shape)]
     rows += [[(j, b) == node for _, j, _, b in arcs] for node in np.ndindex(demand.shape)]
     return -linprog(-np.ones(len(arcs)), rows, [*supply.flat, *demand.flat]).fun
@@ -48,15 +49,14 @@ def test_the_flow_is_the_greatest_and_its_cut_names_the_pairs_that_help(seed):
     supply, demand = (rng.integers(1, 9, (4, 5)) * (rng.random((4, 5)) < 0.6) * 1.0 for _ in "hc")
     everything = list(product(range(4), repeat=2))
     pairs = [everything[n] for n in rng.permutation(16)[: rng.integers(3, 9)]]
-    net, most = (
-        routing.routing(supply, demand, pairs, len(pairs)),
-        most_carried(supply, demand, pairs),
-    )
+    parts = np.array([0, 0, 0, 1, 1]) * (seed % 2)
+    net = routing.routing(supply, demand, parts, pairs, len(pairs))
+    most = most_carried(supply, demand, parts, pairs)
     assert demand.sum() - routing.unmet(net) == approx(most)
     routing.label_lack(net)
     for hot, cold in set(everything) - set(pairs):
-        helps = most_carried(supply, demand, [*pairs, (hot, cold)]) > most + 1e-9
-        assert (net.reach[0, hot] < net.reach[1, 4 + cold]) == helps
+        more = most_carried(supply, demand, parts, [*pairs, (hot, cold)]) > most + 1e-9
+        assert routing.helps(net, hot, 4 + cold) == more
 
 
 def whole_number_streams(rng, streams):
