@@ -78,9 +78,9 @@ def utility_cost(
 def _cost(
     study: Study, scenario: Scenario, levels: Sequence[Level], effort: Effort
 ) -> tuple[ScenarioCost, Purchase]:
-    purchase = free = _purchase(study, scenario, levels, (), effort)
+    purchase = free = least_cost_purchase(study, scenario, levels, (), effort)
     if study.rules:
-        purchase = _purchase(study, scenario, levels, study.rules, effort)
+        purchase = least_cost_purchase(study, scenario, levels, study.rules, effort)
 
     def by_name(values: Array) -> dict[str, float]:
         return {level.name: float(value) for level, value in zip(levels, values, strict=True)}
@@ -98,7 +98,7 @@ def _cost(
     return result, purchase
 
 
-def _purchase(
+def least_cost_purchase(
     study: Study,
     scenario: Scenario,
     levels: Sequence[Level],

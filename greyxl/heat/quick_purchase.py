@@ -6,7 +6,7 @@ import numpy as np
 
 from greyxl.errors import NoSolutionError
 from greyxl.heat.bounds.sparse import Sparse
-from greyxl.heat.cost import Purchase, _purchase
+from greyxl.heat.cost import Purchase, least_cost_purchase
 from greyxl.heat.scenario import Level, Scenario
 from greyxl.heat.transshipment import NOISE, HeatTable
 from greyxl.solving.effort import Effort
@@ -21,7 +21,7 @@ def quick_purchase(
 ) -> Purchase:
     if study.rules or min(level.price for level in levels) <= 0:
         # One cascade for all will not do: it matters who heats whom.
-        return _purchase(study, scenario, levels, study.rules, effort)
+        return least_cost_purchase(study, scenario, levels, study.rules, effort)
     table, streams = HeatTable.of(scenario, levels), len(study.streams)
     deficit = np.where([stream.hot for stream in study.streams], -1, 1) @ table.contents[:streams]
     lp = Sparse()

@@ -25,7 +25,8 @@ _FEW_CANDIDATES = 24
 # A larger model would use its time in being built, or in its first relaxation.
 _FLOWS_PER_SECOND = 4_000
 _MOST_FLOWS = 20_000
-_WITHIN_REACH = 1
+# The solver keeps its core only where a proof is likely: the gap or the model is small.
+_GAP_WITHIN_REACH, _CANDIDATES_WITHIN_REACH = 1, 100
 
 
 @dataclass
@@ -114,7 +115,8 @@ class Search:
         """Until the walk finds a smaller network, with the solver on one core if it can help."""
         count, proven = walk.count, self.proven
         turn = walk.until_fewer(effort).until(lambda: proven and walk.stalled(20))
-        near = len(self.units) - self.lower_bound <= _WITHIN_REACH
+        near = len(self.units) - self.lower_bound <= _GAP_WITHIN_REACH
+        near |= self.candidates.count <= _CANDIDATES_WITHIN_REACH
         share = turn if near else turn.share(0.2)
         if proven or (self._probed and not near) or not affordable([self], share):
             walk.run(turn)
