@@ -27,9 +27,8 @@ class Cascade:
     @classmethod
     def of(cls, scenario: Scenario, also_at: Sequence[float] = ()) -> "Cascade":
         intervals = Intervals.cut(scenario.shifted_top, scenario.shifted_bottom, also_at)
-        hot = intervals.total(scenario.duty * scenario.hot)
-        cold = intervals.total(scenario.duty * ~scenario.hot)
-        surplus = np.concatenate([[0.0], np.cumsum(hot - cold)])
+        cold, hot = intervals.totals(scenario.duty, scenario.hot, 2)
+        surplus = _running(hot - cold)
         residuals = surplus - surplus.min()
         noise = NOISE * float(scenario.duty.sum())
         residuals[residuals <= noise] = 0
@@ -50,11 +49,11 @@ class Cascade:
 
     def pinches(self) -> tuple[Pinch, ...]:
         """Where no heat flows down although there are streams on both sides, hottest first."""
-        above = np.concatenate([[0.0], np.cumsum(self.hot + self.cold)])
+        above = _running(self.hot + self.cold)
         pinched = (self.residuals == 0) & (above > self.noise) & (above < above[-1] - self.noise)
         return tuple(
             Pinch(t, self.actual_temperature(t, hot=True), self.actual_temperature(t, hot=False))
-            for t in np.unique(self.intervals.boundaries[pinched])[::-1].tolist()
+            for t in dict.fromkeys(self.intervals.boundaries[pinched].tolist())
         )
 
     def actual_temperature(self, shifted: float, hot: bool) -> float:
@@ -76,4 +75,9 @@ class Cascade:
         intervals = Intervals.cut(self.scenario.top[side], self.scenario.bottom[side])
         heat = intervals.total(self.scenario.duty[side])[::-1]
         start = 0.0 if hot else self.cold_utility
-        return Curve(np.cumsum(np.concatenate([[start], heat])), intervals.boundaries[::-1])
+        return Curve(_running(heat, start), intervals.boundaries[::-1])
+
+
+def _running(heat: Array, start: float = 0.0) -> Array:
+    """The sum so far at each boundary, of the heat in each interval."""
+    return np.concatenate([[start], heat]).cumsum()

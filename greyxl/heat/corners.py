@@ -9,12 +9,12 @@ At any shifted temperature T, and over all T:
 So a target is extreme where each stream has the most, or the least, heat on one side of every T.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from greyxl.heat.cascade import Cascade
-from greyxl.heat.intervals import Flags
 from greyxl.heat.ranges import Ranges
 from greyxl.heat.scenario import Scenario
 from greyxl.results.measures import Array
@@ -51,12 +51,12 @@ def _corner(ranges: Ranges, target: str, greatest: bool) -> tuple[Scenario, Arra
     """With its CPs and duties. Its segments may disagree on a temperature that they share."""
     more = np.where(ranges.hot, *_GROWS_WITH_HEAT[target]) == greatest
     higher = np.where(ranges.hot, *_COUNTS_ABOVE[target]) == more
-    size = _pick(ranges.size, more)
+    size = np.where(more, ranges.size[:, 1], ranges.size[:, 0])
     contribution = ranges.contribution[:, int(greatest != (target == "recovery"))]
 
     # A CP gains heat by widening its span. A duty can only move its heat.
-    top = _pick(ranges.temperature[ranges.top], np.where(ranges.by_cp, more, higher))
-    bottom = _pick(ranges.temperature[ranges.bottom], np.where(ranges.by_cp, ~more, higher))
+    top = ranges.temperature.take(2 * ranges.top + np.where(ranges.by_cp, more, higher))
+    bottom = ranges.temperature.take(2 * ranges.bottom + np.where(ranges.by_cp, ~more, higher))
     bottom = np.minimum(bottom, top)
     for upper, lower in joints_between_cps(ranges, contribution):
         if ranges.stream[upper] in ranges.overlapping:
@@ -68,18 +68,41 @@ def _corner(ranges: Ranges, target: str, greatest: bool) -> tuple[Scenario, Arra
     return ranges.scenario(top, bottom, size, contribution), size
 
 
-def extreme(ranges: Ranges, target: str, greatest: bool) -> Extreme:
+def extremes(ranges: Ranges) -> dict[str, list[Extreme]]:
+    """The low and the high end of each target."""
+    cascades: dict[bytes, Cascade] = {}
+
+    def cascade_of(corner: Scenario) -> Cascade:
+        # Corners often coincide: with CPs and an exact approach two pairs do, on exact data all.
+        key = np.concatenate(
+            [corner.top, corner.bottom, corner.duty, corner.contribution]
+        ).tobytes()
+        if key not in cascades:
+            cascades[key] = Cascade.of(corner)
+        return cascades[key]
+
+    return {t: [extreme(ranges, t, high, cascade_of) for high in (False, True)] for t in TARGETS}
+
+
+def extreme(
+    ranges: Ranges,
+    target: str,
+    greatest: bool,
+    cascade_of: Callable[[Scenario], Cascade] = Cascade.of,
+) -> Extreme:
     """One end of a target's range."""
     corner, size = _corner(ranges, target, greatest)
     top, bottom, contribution = corner.top, corner.bottom, corner.contribution
-    relaxed = Cascade.of(corner)
+    relaxed = cascade_of(corner)
     bound = getattr(relaxed, target)
+    if not ranges.shares_temperatures:
+        return Extreme(bound, relaxed, exact=True)
 
     temperatures = np.empty(len(ranges.temperature))
     ends, wanted = np.concatenate([ranges.top, ranges.bottom]), np.concatenate([top, bottom])
     temperatures[ends] = wanted
-    torn = np.unique(ends[temperatures[ends] != wanted])
-    if len(torn) == 0:
+    torn = sorted(set(ends[temperatures[ends] != wanted].tolist()))
+    if not torn:
         return Extreme(bound, relaxed, exact=True)
 
     # Segments pull a shared temperature both ways. The bound holds, but may not be reached.
@@ -104,12 +127,10 @@ def extreme(ranges: Ranges, target: str, greatest: bool) -> Extreme:
     return Extreme(bound, best, exact=gap(best) <= best.noise)
 
 
-def _pick(ranges: Array, high: Flags) -> Array:
-    return np.where(high, ranges[:, 1], ranges[:, 0])
-
-
 def joints_between_cps(ranges: Ranges, contribution: Array) -> list[tuple[int, int]]:
     """Segments that trade heat one for one as their shared temperature moves."""
+    if not ranges.shares_temperatures:
+        return []
     by_cp = np.flatnonzero(ranges.by_cp)
     upper, lower = by_cp[:-1], by_cp[1:]
     joined = ranges.bottom[upper] == ranges.top[lower]

@@ -1,14 +1,14 @@
 """The grey process data as arrays, with each uncertain temperature held once."""
 
 from dataclasses import dataclass
-from itertools import accumulate, pairwise
 
 import numpy as np
 
+from greyxl.grey import Grey
 from greyxl.heat.intervals import Flags, Indices
 from greyxl.heat.scenario import Scenario
 from greyxl.results.measures import Array
-from greyxl.study import Study
+from greyxl.study import Segment, Study
 
 
 @dataclass(frozen=True)
@@ -29,47 +29,71 @@ class Ranges:
 
     @classmethod
     def of(cls, study: Study) -> "Ranges":
-        temperatures: list[tuple[float, float]] = []
-        rows = []
+        lengths = [len(stream.segments) for stream in study.streams]
+        segments = [
+            segment
+            for stream in study.streams
+            for segment in (stream.segments if stream.hot else stream.segments[::-1])
+        ]
+        owner = np.arange(len(lengths)).repeat(lengths)
+        hot = np.array([stream.hot for stream in study.streams], bool)[owner]
+        supply = _ends([segment.supply for segment in segments])
+        target = _ends([segment.target for segment in segments])
+
+        # Each segment adds its cold end unless it is isothermal, and a stream's first its hot end.
+        ends = np.where(hot[:, None], [supply, target], [target, supply]).swapaxes(0, 1)
+        adds = np.ones((len(segments), 2), bool)
+        adds[1:, 0] = owner[1:] != owner[:-1]
+        adds[:, 1] = (supply[:, 0] != target[:, 0]) | (supply[:, 1] != target[:, 1])
+        temperature = ends.reshape(-1, 2).compress(adds.ravel(), axis=0)
+        rows = adds.cumsum() - 1
+        top, bottom = rows[::2], rows[1::2]
+
         overlapping = {}
-        for index, stream in enumerate(study.streams):
-            start = len(temperatures)
-            for segment in stream.segments if stream.hot else stream.segments[::-1]:
-                upper, lower = segment.supply, segment.target
-                if not stream.hot:
-                    upper, lower = lower, upper
-                if len(temperatures) == start:
-                    temperatures.append((upper.low, upper.high))
-                top = len(temperatures) - 1
-                if not segment.isothermal:
-                    temperatures.append((lower.low, lower.high))
-                ends = (top, len(temperatures) - 1)
-                shift = study.contribution_of(segment)
-                rows.append((index, stream.hot, *ends, segment.by_cp, *segment.size, *shift))
-            own = temperatures[start:]
-            if any(lower[1] > upper[0] for upper, lower in pairwise(own)):
-                overlapping[index] = slice(start, len(temperatures))
-                temperatures[start:] = _narrowed(own)
-        table = np.array(rows, dtype=float)
-        whole = table[:, :5].astype(np.intp).T
+        overlaps = adds[:, 1] & (temperature[bottom, 1] > temperature[top, 0])
+        for index in dict.fromkeys(owner[overlaps].tolist()):
+            first, after = owner.searchsorted([index, index + 1])
+            own = overlapping[index] = slice(int(top[first]), int(bottom[after - 1]) + 1)
+            temperature[own] = _narrowed(temperature[own])
         return cls(
-            temperature=np.array(temperatures, dtype=float),
-            stream=whole[0],
-            hot=whole[1] == 1,
-            top=whole[2],
-            bottom=whole[3],
-            by_cp=whole[4] == 1,
-            size=table[:, 5:7],
-            contribution=table[:, 7:9],
+            temperature=temperature,
+            stream=owner,
+            hot=hot,
+            top=top,
+            bottom=bottom,
+            by_cp=np.array([segment.by_cp for segment in segments], bool),
+            size=_ends([segment.size for segment in segments]),
+            contribution=_contributions(study, segments),
             overlapping=overlapping,
         )
+
+    @property
+    def shares_temperatures(self) -> bool:
+        """Whether segments join, or any is isothermal."""
+        return len(self.temperature) < 2 * len(self.top)
 
     def scenario(self, top: Array, bottom: Array, size: Array, contribution: Array) -> Scenario:
         duty = np.where(self.by_cp, size * (top - bottom), size)
         return Scenario(self.stream, self.hot, top, bottom, duty, contribution)
 
 
-def _narrowed(temperatures: list[tuple[float, float]]) -> list[tuple[float, float]]:
+def _ends(values: list[Grey]) -> Array:
+    table = np.empty((len(values), 2))
+    table[:, 0] = [value.low for value in values]
+    table[:, 1] = [value.high for value in values]
+    return table
+
+
+def _contributions(study: Study, segments: list[Segment]) -> Array:
+    """The segments that have none of their own all take the same."""
+    lacking = [segment for segment in segments if segment.contribution is None]
+    usual = study.contribution_of((lacking or segments)[0])
+    if len(lacking) == len(segments):
+        return _ends([usual]).repeat(len(segments), axis=0)
+    return _ends([segment.contribution or usual for segment in segments])
+
+
+def _narrowed(temperatures: Array) -> Array:
     """Keep only the values at which the temperatures can fall in order."""
-    lows = list(accumulate((low for low, _ in reversed(temperatures)), max))[::-1]
-    return list(zip(lows, accumulate((high for _, high in temperatures), min), strict=True))
+    lows = np.maximum.accumulate(temperatures[::-1, 0])[::-1]
+    return np.column_stack([lows, np.minimum.accumulate(temperatures[:, 1])])

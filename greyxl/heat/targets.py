@@ -2,7 +2,7 @@
 
 from greyxl.grey import Grey
 from greyxl.heat.cascade import Cascade
-from greyxl.heat.corners import TARGETS, extreme
+from greyxl.heat.corners import TARGETS, extremes
 from greyxl.heat.ranges import Ranges
 from greyxl.heat.scenario import Scenario
 from greyxl.results.heat import (
@@ -20,8 +20,7 @@ MOST_STREAMS_TABULATED = 100
 
 def grey_targets(study: Study) -> tuple[Targets, dict[str, Scenario]]:
     """The targets, and the heat-rich and heat-poor scenarios on which later steps work."""
-    ranges = Ranges.of(study)
-    ends = {name: [extreme(ranges, name, high) for high in (False, True)] for name in TARGETS}
+    ends = extremes(Ranges.of(study))
     spans = {name: Grey.spanning(low.bound, high.bound) for name, (low, high) in ends.items()}
     least, most = ends["hot_utility"]
     cascades = {HEAT_RICH: least.cascade, HEAT_POOR: most.cascade}
