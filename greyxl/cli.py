@@ -119,6 +119,10 @@ def run(
     time_limit: Annotated[
         float | None, typer.Option(metavar="SECONDS", help="For each step. By default, 20.")
     ] = None,
+    settings: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="NAME=VALUE", help="Any setting: --set sweep-range=5..30."),
+    ] = None,
 ) -> None:
     """Analyse a study and write its results.
 
@@ -127,7 +131,12 @@ def run(
     steps = None if only is None else [step.strip().lower() for step in only.split(",")]
     with _reporting_faults(), _progress() as progress:
         study = read(
-            source, dt_min=dt_min, utilities=utilities, solver=solver, time_limit=time_limit
+            source,
+            dt_min=dt_min,
+            utilities=utilities,
+            solver=solver,
+            time_limit=time_limit,
+            settings=dict(map(_name_and_value, settings or ())),
         )
         if output is None and not to_json:
             output = source.with_name(f"{source.stem}-results.xlsx")
@@ -152,6 +161,13 @@ def run(
         raise typer.Exit(NO_SOLUTION)
 
 
+def _name_and_value(text: str) -> tuple[str, str]:
+    name, _, value = text.partition("=")
+    if not value.strip():
+        raise InputError(Fault("--set", f'"{text}" has no value', "Give it as NAME=VALUE"))
+    return name, value
+
+
 addin = typer.Typer(no_args_is_help=True, help="Set up the greyxl tab and functions in Excel.")
 app.add_typer(addin, name="addin")
 
@@ -164,6 +180,10 @@ def install_addin() -> None:
     with _reporting_faults():
         for path in install(_profile()):
             print(f"Installed {path}")
+    from greyxl.network.loading import load
+
+    print("Compiling the search for matches, so that no formula has to wait for it.", flush=True)
+    load()
     print("Restart Excel, and click Self-test on the greyxl tab.")
 
 

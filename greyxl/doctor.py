@@ -10,6 +10,7 @@ from packaging.requirements import Requirement
 
 from greyxl.analysis import analyse
 from greyxl.errors import Fault, InputError
+from greyxl.network.loading import load
 from greyxl.solving.effort import BUILT_IN
 from greyxl.workbook.cells import Sheet
 from greyxl.workbook.examples import EXAMPLES
@@ -27,6 +28,7 @@ def examine() -> Iterator[Finding]:
     yield from _packages()
     for solver in BUILT_IN:
         yield _solver(solver)
+    yield _search()
     yield from addin_findings()
 
 
@@ -76,6 +78,14 @@ def _solver(solver: str) -> Finding:
     if results.matches and results.matches.proven and tuple(results.matches.count) == (5, 6):
         return f"{solver} solves the four-streams example"
     return _reinstall(solver, "it gets the four-streams example wrong")
+
+
+def _search() -> Finding:
+    try:
+        load()
+    except Exception as error:  # A broken library can raise anything.
+        return _reinstall("numba", error)
+    return "The search for matches is compiled"
 
 
 def _reinstall(what: str, cause: object) -> Fault:

@@ -42,7 +42,7 @@ def test_new_check_and_run(tmp_path):
     done = invoke("run plant.xlsx")
     assert (done.exit_code, "5,872,080" in done.stdout) == (0, True)
     assert "matches: 5 matches when heat-rich so far" in done.stderr
-    assert values("plant-results.xlsx", "Summary")[6][1:3] == [41.42, 99.32]
+    assert values("plant-results.xlsx", "Summary")[10][1:3] == [41.42, 99.32]
     assert invoke("run plant.xlsx").exit_code == 0
     assert (tmp_path / "plant.xlsx").read_bytes() == before
 
@@ -100,6 +100,12 @@ def test_a_step_brings_those_it_needs_and_no_others(tmp_path):
     assert (tmp_path / "out.xlsx").exists()
 
 
+def test_any_setting_can_be_given_as_a_flag(tmp_path):
+    line = "run feed.csv --dt-min 10 --json --set also-run=sweep --set sweep-range=5..25"
+    sweep = json.loads(invoke(f"{line} --set Sweep_points=3").stdout)["sweep"]
+    assert [point["dt_min"] for point in sweep["points"]] == [5, 15, 25]
+
+
 def test_no_solution_is_status_1_and_the_rest_is_written(tmp_path):
     (tmp_path / "steam.csv").write_text("name,kind,t_supply,price\nST,hot,200,80\n")
     done = invoke("run feed.csv --dt-min 10 --utilities steam.csv")
@@ -119,6 +125,9 @@ def test_no_solution_is_status_1_and_the_rest_is_written(tmp_path):
         ("run feed.csv --dt-min 10 --only matches", "Fill in the Utilities sheet"),
         ("run four.xlsx --only pinch", 'no step "pinch"'),
         ("run four.xlsx --solver nonesuch", "--solver: Pyomo has no"),
+        ("run four.xlsx --set colour=red", '--set: there is no setting called "colour"'),
+        ("run four.xlsx --set sweep-points", '--set: "sweep-points" has no value'),
+        ("run four.xlsx --set sweep-points=1", "--set: sweep points is 1"),
         ("run four.xlsx --time-limit 0", "--time-limit: time limit is 0"),
         ("run four.xlsx -o four.xlsx", "this is the input"),
         ("run four.xlsx -o out.csv", "End the name with .xlsx"),

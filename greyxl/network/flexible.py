@@ -20,6 +20,7 @@ from greyxl.results import Results
 from greyxl.results.measures import Array
 from greyxl.results.network import Flexible, FlexiblePair
 from greyxl.solving.effort import Effort, OutOfTimeError
+from greyxl.solving.matrix import Status
 from greyxl.solving.ordered import UnsolvedError
 
 SAMPLES = 1000
@@ -98,26 +99,34 @@ def _sample(
     found: Results, pool: list[Exchange], check: _Check, effort: Effort
 ) -> tuple[int, bool]:
     """Fill the pool. Says how many scenarios the utilities cannot serve, and if all were tried."""
-    study, unserved = found.study, 0
-    space = Space.of(study)
+    space, unserved = Space.of(found.study), 0
     witnesses = found.cost_range.witnesses.values() if found.cost_range else ()
     for tried, weights in enumerate(_points(space.size, [np.array(w.weights) for w in witnesses])):
         if tried % 100 == 0:
             effort.progress(f"checking scenario {tried + 1:,}")
         if len(pool) * (pool[0].supply.size + pool[0].demand.size) > _MOST_CELLS:
-            break
-        try:
-            exchange = Exchange.of(study, quick_purchase(study, *space.at(weights), effort))
-            check.go_on(exchange, set(), tried <= len(witnesses), effort)
-        except (OutOfTimeError, UnsolvedError):
-            if effort.remaining > 0.5:
-                raise
             return unserved, False
-        except NoSolutionError:
-            unserved += 1
-        else:
-            pool.append(exchange)
+        try:
+            if exchange := _exchange_at(space, weights, effort):
+                check.go_on(exchange, set(), tried <= len(witnesses), effort)
+                pool.append(exchange)
+            else:
+                unserved += 1
+        except OutOfTimeError:
+            return unserved, False
     return unserved, True
+
+
+def _exchange_at(space: Space, weights: Array, effort: Effort) -> Exchange | None:
+    """None if the utilities cannot serve the scenario."""
+    try:
+        return Exchange.of(space.study, quick_purchase(space.study, *space.at(weights), effort))
+    except UnsolvedError as error:
+        if error.status is Status.FAILED:
+            raise
+        raise OutOfTimeError from None
+    except NoSolutionError:
+        return None
 
 
 def _points(size: int, witnesses: Sequence[Array]) -> Iterator[Array]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from greyxl.results import Results
-from greyxl.results.heat import SCENARIO_LABELS
+from greyxl.results.heat import HEAT_POOR, SCENARIO_LABELS
 
 
 def caveats(results: Results) -> Iterator[str]:
@@ -18,6 +18,7 @@ def caveats(results: Results) -> Iterator[str]:
         yield from record.caveats(results.study) if record else ()
     yield from _matches(results)
     yield from _flexible(results)
+    yield from _alternatives(results)
     if results.plant:
         from greyxl.results.plant_caveats import plant_caveats
 
@@ -41,8 +42,24 @@ def _matches(results: Results) -> Iterator[str]:
                     f"The fewest {what}{when} is not proven: the best network found in time has "
                     f"{found}, and none can have fewer than {bound}."
                 )
+    if tied := _used_at_one_price(results):
+        yield (
+            f"{' and '.join(tied)} have the same price. The counts of matches are for the loads "
+            "chosen, and other loads of the same cost may need fewer."
+        )
     if not all(matrix.sharing_proven for matrix in (matches, *matches.subnetworks)):
         yield "It is not proven that the two scenarios share as many matches as they could."
+
+
+def _used_at_one_price(results: Results) -> list[str]:
+    assert results.cost
+    for name, scenario in results.cost.scenarios.items():
+        used = [utility for utility in results.study.utilities if scenario.loads[utility.name]]
+        prices = [(utility.hot, utility.price.whiten(name == HEAT_POOR)) for utility in used]
+        for price in prices:
+            if prices.count(price) > 1:
+                return [own.name for own, same in zip(used, prices, strict=True) if same == price]
+    return []
 
 
 def _flexible(results: Results) -> Iterator[str]:
@@ -50,8 +67,8 @@ def _flexible(results: Results) -> Iterator[str]:
         return
     if flexible.cut_short:
         yield (
-            f"There was time to check the flexible network on only {flexible.scenarios_checked:,} "
-            "scenarios. Raise the time limit before relying on it."
+            f"The flexible network could be checked on only {flexible.scenarios_checked:,} "
+            "scenarios. A longer time limit may allow more."
         )
     if not flexible.proven:
         yield (
@@ -63,3 +80,15 @@ def _flexible(results: Results) -> Iterator[str]:
             f"The utilities cannot serve {flexible.scenarios_unserved:,} of the scenarios drawn "
             "for the flexible network, so it leaves those out."
         )
+
+
+def _alternatives(results: Results) -> Iterator[str]:
+    for listed in dict.fromkeys(
+        results.alternatives.scenarios.values() if results.alternatives else ()
+    ):
+        first, *others = (len(network.pairs) for network in listed.networks)
+        if min(others, default=first) < first:
+            yield (
+                f"Among the alternatives is a network of {min(others)} matches, where the matches "
+                f"step had found {first}. Raise the time limit."
+            )

@@ -99,7 +99,7 @@ class Flexible:
     scenarios_unserved: int
     """Others that were drawn, but that the utilities cannot serve with any network."""
     cut_short: bool
-    """Whether the time limit ended the drawing of scenarios."""
+    """Whether time or memory ended the drawing of scenarios."""
 
     @property
     def count(self) -> int:

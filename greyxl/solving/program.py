@@ -3,7 +3,7 @@
 import copy
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -19,7 +19,7 @@ from greyxl.solving.quiet import silenced
 Block = Any
 Expression = Any
 
-_BACKENDS = {"glpk": glpk.run, "highs": highs.run}
+_BACKENDS: dict[str, Callable[..., Answer]] = {"glpk": glpk.run, "highs": highs.run}
 _WORTH = (
     Status.OPTIMAL,
     Status.FEASIBLE,
@@ -117,8 +117,9 @@ class Program:
         values = answer.values
         if values is None:
             return answer
-        if matrix.integer.any():
-            # A binary at 1e-7 lets flow through a unit that is off, so fix them and solve again.
+        if matrix.integer.any() or solver not in _BACKENDS:
+            # A binary at 1e-7 lets flow through a unit that is off, and an outside solver may
+            # report too few digits to balance. So fix the binaries, and solve again.
             whole = np.round(values)
             fixed = _with_integers_of(matrix, values)
             settle = _BACKENDS.get(solver, highs.run)
@@ -183,7 +184,7 @@ def _run(
         # A plant's tree is small, and a start for matches is better than any that HiGHS would
         # find. In both, its heuristics would take most of the time.
         plain = family is Family.PLANT or (family is Family.MATCHES and start is not None)
-        return highs.run(matrix, seconds, start, heuristics=not plain, halted=effort.halted)
+        return _BACKENDS[solver](matrix, seconds, start, heuristics=not plain, halted=effort.halted)
     if solver in _BACKENDS:
         return _BACKENDS[solver](matrix, seconds, start)
     return external.run(solver, matrix, seconds)

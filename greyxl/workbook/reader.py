@@ -17,7 +17,7 @@ from greyxl.workbook.account import clean_copy, note_columns, note_streams, sett
 from greyxl.workbook.cells import Sheet, plain
 from greyxl.workbook.columns import Table
 from greyxl.workbook.doubts import check_loose_units, mention_doubtful_rows
-from greyxl.workbook.fields import Field, key
+from greyxl.workbook.fields import Field, find_field, key
 from greyxl.workbook.finding import choose_sheets
 from greyxl.workbook.formats.loading import load_file, load_frame
 from greyxl.workbook.layout import SHEETS
@@ -47,17 +47,20 @@ def read(
     utilities: Source | None = None,
     solver: str | None = None,
     time_limit: float | None = None,
+    settings: Mapping[str, float | str | Grey] | None = None,
 ) -> Study:
     """Read a workbook, or a stream table or a program as a CSV file or a DataFrame.
 
     The other arguments replace what the workbook says. `dt_min` is in the unit of the stream
-    temperatures, and `time_limit` in seconds. Raises `InputError`, with every fault at once.
+    temperatures, and `time_limit` in seconds. `settings` holds any other rows of the Settings
+    sheet, by name. Raises `InputError`, with every fault at once.
     """
     sheets = _load(source, "Streams")
     other = None if utilities is None else _load(utilities, "Utilities")
     overrides = {
         setting: (Cell(plain(value), flag), None)
         for setting, value, flag in (
+            *((_setting(name), value, "--set") for name, value in (settings or {}).items()),
             (schema.APPROACH, dt_min, "--dt-min"),
             (schema.SOLVER, solver, "--solver"),
             (schema.TIME_LIMIT, time_limit, "--time-limit"),
@@ -68,6 +71,13 @@ def read(
     paths = [Path(s).resolve() for s in (source, utilities) if isinstance(s, str | os.PathLike)]
     name = Path(source).name if isinstance(source, str | os.PathLike) else "a DataFrame"
     return replace(study, origin=replace(study.origin, name=name, paths=tuple(paths)))
+
+
+def _setting(name: str) -> Field:
+    if setting := find_field(name, schema.SETTINGS.settings):
+        return setting
+    known = ", ".join(own.name for own in schema.SETTINGS.settings if own is not schema.VERSION)
+    raise InputError(Fault("--set", f'there is no setting called "{name}"', f"Use one of: {known}"))
 
 
 def _load(source: Source, table: str) -> dict[str, Sheet]:

@@ -1,6 +1,7 @@
 """The flexible network and alternative networks."""
 
 import random
+from dataclasses import replace
 from itertools import combinations
 
 import pytest
@@ -13,6 +14,8 @@ from greyxl.network import flexible, search
 from greyxl.network.exchange import Exchange
 from greyxl.network.serving import serve
 from greyxl.report.as_json import as_json
+from greyxl.results.caveats import caveats
+from greyxl.results.network import Alternatives
 from greyxl.solving.effort import Effort
 from greyxl.study import Options
 from greyxl.workbook import schema
@@ -139,6 +142,17 @@ def test_a_list_cut_at_the_users_number_says_so(others, complete, tmp_path):
     greyxl.write(results, tmp_path / "r.xlsx")
     text = str(values(tmp_path / "r.xlsx", "Alternatives"))
     assert ("The list is not complete" in text) != complete
+
+
+def test_a_smaller_alternative_is_pointed_out():
+    results = greyxl.analyse(example("four-streams"), ["alternatives"])
+    assert not list(caveats(results))
+    lists = results.alternatives.scenarios
+    mixed = replace(
+        lists["heat_poor"], networks=lists["heat_poor"].networks + lists["heat_rich"].networks
+    )
+    (warning,) = caveats(replace(results, alternatives=Alternatives({"heat_poor": mixed})))
+    assert "a network of 5 matches, where the matches step had found 6" in warning
 
 
 def test_settings_add_steps_to_a_full_run(monkeypatch, tmp_path):

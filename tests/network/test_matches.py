@@ -1,4 +1,6 @@
 import random
+import shutil
+from dataclasses import replace
 from itertools import combinations, count
 
 import pytest
@@ -13,7 +15,7 @@ from greyxl.network.matches import fewest_matches
 from greyxl.solving.effort import Effort
 from tests.support import oracle
 from tests.support.cases import case_id, listed
-from tests.support.networks import check_networks
+from tests.support.networks import check_networks, plain_problem
 from tests.support.studies import example, random_problem, rule, stream, study, utility
 
 UTILITIES = [utility("ST", "hot", 200, 80), utility("CW", "cold", 20, 20)]
@@ -38,6 +40,25 @@ def test_two_steam_levels(solver):
     assert [matches.units_in(name) for name in matches.scenarios] == [5, 10]
     assert (len(pairs(matches, "certain")), len(pairs(matches, "conditional"))) == (5, 2)
     assert sorted(len(matrix.scenarios) for matrix in matches.subnetworks) == [1, 2, 2]
+
+
+def test_tied_prices_qualify_the_proof():
+    steam = [utility("HP", "hot", 300, 80), utility("LP", "hot", 160, 80)]
+    results = greyxl.analyse(study([stream("C", 50, 250, cp=1)], steam))
+    assert results.warnings[0].startswith("HP and LP have the same price")
+    steam[1]["price"] = 79
+    assert not greyxl.analyse(study([stream("C", 50, 250, cp=1)], steam)).warnings
+
+
+@pytest.mark.skipif(not shutil.which("cbc"), reason="CBC is not installed")
+@pytest.mark.parametrize("seed", range(8))
+def test_a_solver_that_reports_few_digits_gives_the_same_networks(seed):
+    problem, found = study(*plain_problem(random.Random(seed), 4), time_limit=600), []
+    for solver in ("highs", "cbc"):
+        results = greyxl.analyse(replace(problem, solver=solver), ["alternatives"])
+        networks = results.alternatives.scenarios["heat_rich"].networks
+        found.append({frozenset((p.hot, p.cold) for p in own.pairs) for own in networks})
+    assert found[0] == found[1]
 
 
 def test_a_split_is_two_matches(solver):

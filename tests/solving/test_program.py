@@ -79,7 +79,7 @@ def test_a_solvers_word_is_not_taken_for_a_solution(leak, monkeypatch):
     model.switch = pyo.Constraint(expr=model.flow <= 1e8 * model.on)
     real = program_module._BACKENDS["highs"]
 
-    def careless(matrix, seconds, start):
+    def careless(matrix, seconds, start, **options):
         if matrix.integer.any():
             return Answer(Status.OPTIMAL, np.array([5, leak]), -5)
         return real(matrix, seconds, start)
@@ -93,7 +93,7 @@ def test_auto_asks_the_other_solver_before_it_gives_up(monkeypatch):
     model = two_variables(pyo.Binary)
     model.one = pyo.Constraint(expr=model.x + model.y >= 1)
     first = AUTO[Family.MATCHES]
-    monkeypatch.setitem(program_module._BACKENDS, first, lambda *_: Answer(Status.INFEASIBLE))
+    monkeypatch.setitem(program_module._BACKENDS, first, lambda *_, **__: Answer(Status.INFEASIBLE))
     assert solve(model, model.x + model.y, "auto").status is Status.OPTIMAL
     assert solve(model, model.x + model.y, first).status is Status.INFEASIBLE
 
