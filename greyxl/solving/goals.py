@@ -137,7 +137,17 @@ class GoalProgram:
             effort.progress(f"priority {priority}")
             descent.values = self._tightened(descent.minimise(level, effort.share(0.6)))
         effort.progress("breaking ties")
-        return self.finish(descent, (), effort)
+        optimum = self.finish(descent, (), effort)
+        if len(levels) == len(self._goals):
+            return optimum
+        # Goals of one priority share its slack, and a tie may spend it on one that was just met.
+        strict = Descent(self.program.with_integers_of(optimum.values), optimum.values)
+        aims = [replace(aim, slack=0) for aim in (*levels, *self._ties(()))]
+        values = self._tightened(strict.minimise_each(aims, effort))
+        if not all(strict.proven[: len(levels)]):
+            return optimum
+        undominated = optimum.undominated and all(strict.proven)
+        return Optimum(values, self.criteria_at(values), optimum.proven, undominated)
 
     def finish(self, descent: Descent, settled: Collection[str], effort: Effort) -> Optimum:
         """Break the ties that are left once the criteria in `settled` have been minimised."""

@@ -326,3 +326,16 @@ def test_with_no_time_left_a_known_plant_comes_back_labelled():
     said = " ".join(plant_caveats(results))
     for words in ("plant for the goals", "extra cost of serving both", "ran out on the Pareto"):
         assert words in said
+
+
+def test_a_goal_that_shares_its_priority_is_not_missed_by_the_slack_of_a_tie():
+    rows = [
+        stream("Reboiler", 180, 180, kind="cold", duty=(72_000, 80_000)),
+        stream("Crude", 300, 400, kind="cold", duty=16_000),
+    ]
+    goals = records(plant.GOALS, ("NOx", 1, 24), ("Cost", 1, 8e6), ("SOx", 2, 0))
+    study = site(rows, (0, 3000), goals, export_limit=20_000, export_price=(0.01, 0.09))
+    found = run(study, "goals").goals
+    assert [goal.met for goal in found.results] == [True, False, True]
+    assert found.results[0].value.high == approx(24, rel=1e-7)
+    assert found.single.undominated
