@@ -1,6 +1,6 @@
 """Read a solved model back as a design that an engineer can check."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pyomo.environ as pyo
@@ -221,7 +221,17 @@ def _warnings(
     warnings += [
         f"{name}: it is at the model's size bound; a larger one may be better." for name in at_bound
     ]
-    return tuple(warnings)
+    return (*warnings, *_credits(site, flows))
+
+
+def _credits(site: Site, flows: Flows) -> Iterator[str]:
+    for name, charge in site.data.emission_prices.items():
+        if site.end(charge.price) and _value(emissions(site, flows, name)[charge.scope]) < 0:
+            yield (
+                f"{site.data.pollutants[name]}: exports make its footprint negative, so its price "
+                "earns money, and a higher one earns more. If nobody pays for that, charge it on "
+                "local emissions."
+            )
 
 
 def _utility_curve(

@@ -339,3 +339,11 @@ def test_a_goal_that_shares_its_priority_is_not_missed_by_the_slack_of_a_tie():
     assert [goal.met for goal in found.results] == [True, False, True]
     assert found.results[0].value.high == approx(24, rel=1e-7)
     assert found.single.undominated
+
+
+@pytest.mark.parametrize("scope", ["footprint", "local"])
+def test_a_price_that_earns_money_gets_a_warning(scope):
+    tables = records(plant.EMISSION_PRICES, ("CO2", 90, scope)) | records(plant.HEADERS, ("LP", 5))
+    results = run(site(REBOILER, 3000, tables, export_limit=9000, export_price=0.06), "plant")
+    warned = any("CO2: exports make its footprint negative" in text for text in results.warnings)
+    assert warned == (results.chosen_plant.costs["emissions"] < 0) == (scope == "footprint")
