@@ -7,6 +7,7 @@ from greyxl.errors import NoSolutionError
 from greyxl.grey import Grey
 from greyxl.program_data import GreyProgram
 from greyxl.programs.crisp import conflict, solve
+from greyxl.programs.scaling import as_typed, measured_in, variable_units
 from greyxl.programs.scenarios import Line, Outcome, Values, best_case, cornered, worst_cases
 from greyxl.programs.two_step import NoRangesError, two_step
 from greyxl.results.program import Case, End, ProgramResult, RowValue, alike
@@ -26,8 +27,12 @@ _ENDS = {
 
 def solve_program(study: Study, effort: Effort) -> ProgramResult:
     """Raises NoSolutionError if neither the best nor the worst case has a solution."""
-    program = study.program
-    assert program
+    assert study.program
+    units = variable_units(study.program)
+    return as_typed(_solve(measured_in(study.program, units), effort), units)
+
+
+def _solve(program: GreyProgram, effort: Effort) -> ProgramResult:
     if program.is_exact:
         best = worst = solve(best_case(program), effort)
     else:

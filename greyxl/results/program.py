@@ -152,6 +152,8 @@ class ProgramResult:
             return f"The program is infeasible{everywhere}.{best.trouble()}"
         if worst.status is End.UNBOUNDED and (exact or not self.has_goals):
             return f"The objective is unbounded{everywhere}.{worst.trouble()}"
+        if best.status is worst.status is End.UNBOUNDED:
+            return f"The objective is unbounded in the best and the worst case.{best.trouble()}"
         if best.status is worst.status:
             return f"No solution was found ({best.status.value}).{best.trouble()}"
         return " ".join(self._unsolved())

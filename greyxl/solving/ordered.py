@@ -15,7 +15,7 @@ class UnsolvedError(NoSolutionError):
     def __init__(self, status: Status) -> None:
         message = f"The solver gave no solution ({status.value})."
         if status is Status.TIMED_OUT:
-            message += " Raise the time limit."
+            message = "The time ran out before any solution was found. Raise the time limit."
         elif status is Status.FAILED:
             message += " Try another solver."
         super().__init__(message)

@@ -243,3 +243,36 @@ def test_a_worst_case_whose_extremes_were_not_all_tried_has_no_value(monkeypatch
 def test_no_time_at_all():
     study = from_grids({"Program": table(WORKED)}, time_limit=0)
     assert "Raise the time limit" in greyxl.analyse(study).failures["program"]
+
+
+@pytest.mark.parametrize("bound", ["", "\nMost | 1 | 1 | <= | 1000"])
+def test_a_very_small_variable_is_not_taken_for_zero(solver, bound):
+    _, found = run(
+        f"""Name | x   | y   | Sense | Right side
+            Cost | 1e9 | 3e9 | min
+            Dose | 1   | 2   | >=    | 1e-8..2e-8{bound}""",
+        solver,
+    )
+    assert found["objective"] == approx([10, 20])
+    assert found["variables"]["x"] == approx([1e-8, 2e-8], abs=0)
+    assert found["worst"]["variables"] == approx({"x": 2e-8, "y": 0}, abs=0)
+
+
+def test_very_small_limits_can_conflict(solver):
+    results, _ = run(
+        """Name  | x | y | Sense | Right side
+           Cost  | 1 | 1 | min
+           Least | 1 | 1 | >=    | 2e-8
+           Most  | 1 | 1 | <=    | 1e-8""",
+        solver,
+    )
+    assert '"Least" and "Most" cannot hold together' in results.failures["program"]
+
+
+def test_a_grey_goal_program_that_is_unbounded_at_both_ends_says_so():
+    results, _ = run(
+        """Name | x | y  | Sense | Right side | Priority
+           Gain | 1 | 1  | max
+           Gap  | 1 | -1 | <=    | 5..6       | 1"""
+    )
+    assert "unbounded in the best and the worst case" in results.failures["program"]
