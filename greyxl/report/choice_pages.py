@@ -6,22 +6,20 @@ from greyxl.results.network import Alternatives, Flexible, Matches, NetworkList
 from greyxl.study import Study
 
 
-def _counts(flexible: Flexible) -> Table:
-    fewest: object = "Proven fewest for the scenarios checked"
+def _counts(flexible: Flexible, matches: Matches) -> Table:
+    fewest: object = "Proven fewest at the loads checked"
     if not flexible.proven:
         fewest = Marked(f"Best found in time; at least {flexible.lower_bound}", Tone.CAUTION)
+    extra: object = "Over the larger scenario network"
+    if not (flexible.proven and matches.proven):
+        extra = Marked("Not proven: it compares the best found", Tone.CAUTION)
+    checked: object = "Served at least cost; others may not be"
+    if flexible.cut_short:
+        checked = Marked("Cut short: raise the time limit", Tone.CAUTION)
     rows = [
         ["Matches", flexible.count, fewest],
-        [
-            "Extra matches for flexibility",
-            flexible.extra_matches,
-            "Over the larger scenario network",
-        ],
-        [
-            "Scenarios checked",
-            flexible.scenarios_checked,
-            "Served at least cost; others may not be",
-        ],
+        ["Extra matches for flexibility", flexible.extra_matches, extra],
+        ["Scenarios checked", flexible.scenarios_checked, checked],
     ]
     if flexible.scenarios_unserved:
         remark = Marked("No network can: the utilities fall short", Tone.BAD)
@@ -45,11 +43,13 @@ def flexible_page(study: Study, flexible: Flexible, matches: Matches) -> Page:
     ]
     blocks: list[Block] = [
         Note(
-            "These matches reach the least utility cost in every scenario checked: heat-rich, "
-            "heat-poor, the middle, the witnesses of the cost range, and seeded vertices and "
-            "inner points of the ranges. That is a check, not a proof for every scenario."
+            "These matches reach the least utility cost in every scenario checked. In turn, while "
+            "time lasts, those are heat-rich, heat-poor, the middle, the witnesses of the cost "
+            "range, and seeded vertices and inner points of the ranges. That is a check, not a "
+            "proof for every scenario. Each has one set of utility loads. Where other loads cost "
+            "the same, as with equal prices, they may need fewer matches."
         ),
-        _counts(flexible),
+        _counts(flexible, matches),
         Section("Matches and their duties"),
         Note(
             "Each scenario checked can be served with every duty within its range. Where matches "
@@ -101,9 +101,16 @@ def alternatives_page(study: Study, alternatives: Alternatives) -> Page:
 
 
 def _completeness(listed: NetworkList) -> str:
-    count, size = len(listed.networks), len(listed.networks[0].pairs)
-    text = f"{count} network{'s' * (count != 1)} of {size} match{'es' * (size != 1)}, "
+    sizes = [len(network.pairs) for network in listed.networks]
+    count, size, least = len(sizes), sizes[0], min(sizes)
+    span = size if least == size else f"{least} to {size}"
+    text = f"{count} network{'s' * (count != 1)} of {span} match{'es' * (size != 1)}, "
     text += "which is proven to be the fewest. " if listed.proven else "not proven the fewest. "
+    if least < size:
+        text += (
+            f"Network {sizes.index(least) + 1} has {size - least} fewer than the one on the "
+            "Matches sheet, so that search needs a longer time limit. "
+        )
     if listed.complete:
         return text + "The list is complete: it is proven that there is no other."
     if listed.more_exist:
