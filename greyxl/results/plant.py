@@ -310,4 +310,4 @@ class Pareto:
     pollutant: str
     points: tuple[ParetoPoint, ...]
     complete: bool
-    """Whether the search ended before its time did."""
+    """Whether the search ended in time, with every solve proven."""

@@ -20,8 +20,9 @@ def plant_caveats(results: Results) -> Iterator[str]:
         yield from _single(single, for_goals=bool(results.goals))
     if results.pareto and not results.pareto.complete:
         yield (
-            "The time ran out on the Pareto front: points may be missing, and those not proven "
-            "may lie above it. Raise the time limit."
+            "The time ran out on the Pareto front, or the numbers troubled the solver: points may "
+            "be missing, and those not proven may lie above it. Raise the time limit, or try "
+            "another solver."
         )
     elif results.pareto and not all(point.undominated for point in results.pareto.points):
         yield "The Pareto front is proven, but not each point's other criteria."
