@@ -63,7 +63,7 @@ def flexible_network(found: Results, searches: Searches, effort: Effort) -> Flex
     pool, best = [search.exchange for search in known], _Check()
     for search in known:
         best.note(search.exchange, search.flows, shaping=True)
-    unserved, complete = _sample(found, pool, best, effort.share(0.45))
+    unserved, complete = _sample(found, pool, best, effort.share(0.6))
 
     lower_bound = max(search.lower_bound for search in known)
     shaping = dict(islice(best.flows.items(), len(known) + _MOST_ADDED))
