@@ -33,7 +33,10 @@ class _Listing:
         self._walk(effort, patience=3)
         with suppress(OutOfTimeError):
             if not self._full and affordable([search], effort):
-                complete = self._enumerate(effort if search.proven else effort.share(0.5))
+                exact = effort if search.proven else effort.share(0.5)
+                # Where duties differ widely GLPK can miss a network, so HiGHS has the last word.
+                solvers = dict.fromkeys([effort.solvers_for(Family.MATCHES)[0], "highs"])
+                complete = all(self._enumerate(replace(exact, solver=own)) for own in solvers)
         if not complete:
             self._walk(effort, patience=10**9)
         networks = [Alternative(named_pairs(search.exchange, f)) for f in self._found.values()]
@@ -68,8 +71,6 @@ class _Listing:
     def _enumerate(self, effort: Effort) -> bool:
         """Bar each network found with an integer cut. Says whether no other is left."""
         search = self._search
-        # "Infeasible" is the answer hoped for here, and needs no second opinion.
-        effort = replace(effort, solver=effort.solvers_for(Family.MATCHES)[0])
         model, program = matches_program(search.candidates, effort)
         count = sum(model.match.values())
         limits = [(program.linear(count), float(len(search.units)))]

@@ -7,6 +7,7 @@ from greyxl.report.blocks import (
     ORANGE,
     Block,
     Chart,
+    Exact,
     Line,
     Note,
     Page,
@@ -110,8 +111,9 @@ def _equipment(study: Study, designs: Designs) -> Iterator[Block]:
     rows = [
         [
             each[0].name,
-            each[0].size,
-            *(item.load for item in each),
+            # Sizes in kW and in kg/s share these columns.
+            Exact(each[0].size),
+            *(Exact(item.load) for item in each),
             each[0].size_unit,
             each[0].fuel,
             *(item.fuel_use if item.fuel else None for item in each),

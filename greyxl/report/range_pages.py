@@ -149,4 +149,7 @@ def _how_to_run(study: Study, witness: Witness) -> str:
             if rule.minimum
         ]
         text += f", with minimum duties of {', '.join(least)}. " if least else ". "
+        ruled = {name for rule in study.rules for name in (rule.hot, rule.cold)}
+        if idle := sorted(ruled - {row.name for row in (*witness.streams, *witness.utilities)}):
+            text += f"Leave out the rules on {', '.join(idle)}: there is no heat to exchange. "
     return text + "The cells hold more digits than they show."

@@ -144,6 +144,24 @@ def test_a_list_cut_at_the_users_number_says_so(others, complete, tmp_path):
     assert ("The list is not complete" in text) != complete
 
 
+def test_duties_far_apart_do_not_cut_the_list_short(solver):
+    rows = [
+        stream("H0", 260, 220, cp=0.07127059228584823),
+        stream("H0", 220, 50, cp=0.07523006963506201),
+        stream("C1", 90, 130, cp=1336.6766275492603, dt_contribution=10),
+        stream("H2", 170, 170, duty=129331.481122115, kind="hot"),
+        stream("C3", 50, 50, duty=126533.9334637882, kind="cold"),
+        stream("H4", 220, 140, cp=34.57166046762986, dt_contribution=10),
+    ]
+    levels = ("Fired", "hot", 400, 100, 120), ("Steam", "hot", 200, 50)
+    levels += ("Water", "cold", 10, 10, 60), ("Raising", "cold", 180, 2)
+    utilities = [utility(*level) for level in levels]
+    results = greyxl.analyse(study(rows, utilities, solver=solver), ["alternatives"])
+    listed = results.alternatives.scenarios["heat_rich"]
+    assert (len(listed.networks), listed.complete) == (4, True)
+    assert all(serves(names(own.pairs), rows, utilities) for own in listed.networks)
+
+
 def test_a_smaller_alternative_is_pointed_out():
     results = greyxl.analyse(example("four-streams"), ["alternatives"])
     assert not list(caveats(results))

@@ -9,7 +9,8 @@ from greyxl.report.as_json import as_json
 from greyxl.report.blocks import unmarked
 from greyxl.report.range_pages import summary_rows
 from tests.support.grey_problems import grey_problem
-from tests.support.studies import example, from_grids, grid, stream, study, utility
+from tests.support.studies import example, from_grids, grid, rule, stream, study, utility
+from tests.support.workbooks import values
 
 STEPS = ["cost-range", "sensitivity", "sweep"]
 
@@ -121,3 +122,13 @@ def test_the_summary_rows_say_when_some_scenarios_cannot_be_served():
     assert guaranteed[1:4] == [*results.cost_range.guaranteed, "USD/yr"]
     assert "some scenarios cannot" in unmarked(guaranteed[4])
     assert "a gap of" in unmarked(attained[4])
+
+
+def test_a_witness_says_which_rules_no_longer_apply(tmp_path):
+    rows = [stream("H", 150, 50, cp=(0, 1)), stream("G", 150, 50, cp=1)]
+    rules = [rule("H", "CW", "limited", None, 500)]
+    results = greyxl.analyse(study(rows, [utility("CW", "cold", 20, 20)], rules), ["cost-range"])
+    greyxl.write(results, tmp_path / "r.xlsx")
+    low, high = (str(values(tmp_path / "r.xlsx", f"Witness {end}")) for end in ("low", "high"))
+    assert "Leave out the rules on H:" in low
+    assert "Leave out" not in high
