@@ -3,20 +3,19 @@
 This is the measurement behind the `auto` solver. Run it on an otherwise idle machine.
 """
 
-import os
-import platform
 import random
 import sys
 import tempfile
 import time
 from dataclasses import replace
-from importlib.metadata import version
 from pathlib import Path
 
 import pandas as pd
 
 import greyxl
 from benchmarks.dat_files import read_dat
+from benchmarks.machine import describe
+from greyxl.network.loading import load
 
 TEMPLATES = Path(__file__).resolve().parents[1] / "templates"
 SOLVERS = ("glpk", "highs")
@@ -31,7 +30,7 @@ def timed(study: greyxl.Study, step: str, solver: str) -> tuple[float, greyxl.Re
         [step],
         progress=lambda message: started.setdefault(message, time.perf_counter()),
     )
-    ended = time.perf_counter()
+    ended = started.get("picture", time.perf_counter())
     return ended - started.get(step, ended), results
 
 
@@ -74,9 +73,8 @@ def main() -> None:
         ("matches", [study for study in heat if len(study.streams) <= MOST_STREAMS_MATCHED]),
         ("plant", [study for study in examples.values() if study.plant]),
     ]
-    versions = ", ".join(f"{name} {version(name)}" for name in ("swiglpk", "highspy", "pyomo"))
-    print(f"{platform.platform(terse=True)}, {platform.machine()}, {os.cpu_count()} cores")
-    print(f"Python {platform.python_version()}, {versions}\n")
+    print(describe("swiglpk", "highspy", "pyomo"))
+    load()
     greyxl.analyse(examples["grey-plant"])  # So that no solver's time includes an import.
     print("| Step | Studies | Streams | GLPK | HiGHS |\n|---|---|---|---|---|")
     for step, studies in suites:

@@ -99,7 +99,8 @@ class Chain:
         for warmth in warmths.tolist():
             if net is None:
                 aim = self._aim(within, toll, unshared_toll)
-                net = self.quest.board.route(self._trimmed(pairs, aim.most), aim.most + spare)
+                slots = max(aim.most, aim.fixed) + spare
+                net = self.quest.board.route(self._trimmed(pairs, aim.most), slots)
                 lack = max(0.0, unmet(net) - self._floor)
             lack = anneal(net, aim, lack, warmth, self._moves, int(rng.integers(2**31)))
             if lack < 0:

@@ -16,10 +16,10 @@ def load() -> None:
     from greyxl.network.annealing import Aim, anneal
     from greyxl.network.routing import add_best, routing
 
-    heat = np.ones((1, 1))
+    heat, table = np.ones((1, 1)), np.ones((1, 2))
     net = routing(heat, heat, np.zeros(1, np.intp), [(0, 0)], 1)
     add_best(net, heat < 0, 0)
-    aim = Aim(heat, heat[0], heat > 0, 0, 0, 0, 0.0, 0.0, np.zeros((1, 5), np.intp))
+    aim = Aim(table, table[0], table < 0, 0, 0, 0, 0.0, 0.0, np.zeros((1, 5), np.intp))
     anneal(net, aim, 0.0, 0.0, 0, 0)
 
 

@@ -68,7 +68,12 @@ class Search:
 
     @property
     def small(self) -> bool:
-        return self.candidates.count <= _FEW_CANDIDATES
+        """Whether the solver works alone: there is little to choose, or no match free to move."""
+        return self.candidates.count <= _FEW_CANDIDATES or not self.movable
+
+    @property
+    def movable(self) -> bool:
+        return any(unit[1:] not in self.candidates.limited for unit in self.units)
 
     def offer(self, flows: Flows, ties: bool = False) -> bool:
         """Keep a network if it is smaller, and really carries the heat. Says whether it was."""

@@ -43,7 +43,8 @@ def _take_turns(searches: Sequence[Search], patience: int, effort: Effort) -> No
         before = len(_union(searches))
         for search in searches:
             others = _union([other for other in searches if other is not search])
-            _move_towards(search, others, patience, effort.share(0.25))
+            if search.movable:
+                _move_towards(search, others, patience, effort.share(0.25))
 
 
 def _move_towards(search: Search, others: set[Unit], patience: int, effort: Effort) -> None:

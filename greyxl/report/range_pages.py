@@ -150,6 +150,8 @@ def _how_to_run(study: Study, witness: Witness) -> str:
         ]
         text += f", with minimum duties of {', '.join(least)}. " if least else ". "
         ruled = {name for rule in study.rules for name in (rule.hot, rule.cold)}
-        if idle := sorted(ruled - {row.name for row in (*witness.streams, *witness.utilities)}):
+        if idle := sorted(
+            ruled - {own.name for own in study.utilities} - {row.name for row in witness.streams}
+        ):
             text += f"Leave out the rules on {', '.join(idle)}: there is no heat to exchange. "
     return text + "The cells hold more digits than they show."

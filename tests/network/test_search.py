@@ -21,7 +21,7 @@ from greyxl.network.search import Search, matches_program
 from greyxl.network.walk import Walk
 from greyxl.solving.effort import Effort
 from tests.support.networks import check_networks, plain_problem
-from tests.support.studies import random_problem, study
+from tests.support.studies import random_problem, rule, study
 
 
 def ample():
@@ -124,6 +124,22 @@ def test_under_match_rules_it_gives_the_counts_of_the_solver_alone(seed, monkeyp
             assert (matches.proven, matches.units_proven, matches.sharing_proven) == (True,) * 3
         counts.append(matches and (matches.count, matches.units, len(matches.decisions)))
     assert counts[0] == counts[1]
+
+
+@pytest.mark.parametrize("capped", [False, True])
+def test_a_network_in_which_every_match_is_required(capped):
+    rows, utilities = plain_problem(random.Random(4), 12)
+    duties = greyxl.analyse(study(rows, utilities), ["matches"]).matches.duties("heat_poor")
+    hots = [row["name"] for row in rows if row["kind"] == "hot"]
+    extra = next((hot, "CW") for hot in hots if (hot, "CW") not in duties)
+    rules = [
+        rule(*pair, "required", 0.9 * duty, 1.1 * duty if capped else None)
+        for pair, duty in (duties | {extra: 1.0}).items()
+    ]
+    results = greyxl.analyse(study(rows, utilities, rules, time_limit=600), ["alternatives"])
+    assert set(results.matches.duties("heat_poor")) >= {*duties, extra}
+    assert results.matches.proven
+    check_networks(results, rows, utilities, rules)
 
 
 def test_what_it_finds_depends_on_neither_the_cores_nor_pauses():
